@@ -52,6 +52,7 @@ mod report;
 mod result;
 mod screen;
 mod series;
+mod sift;
 mod sky;
 mod station;
 mod sync;

@@ -198,7 +198,7 @@ impl Antenna {
         };
         let mut notes = Vec::new();
         let sized =
-            antenna::Antenna::new(spec, &mut notes).map_err(|note| Error::usage(note.message))?;
+            antenna::Antenna::new(&spec, &mut notes).map_err(|note| Error::usage(note.message))?;
         Ok(Self {
             sized,
             role: Role::Tx,

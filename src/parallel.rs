@@ -59,6 +59,23 @@ pub(crate) fn on_pool<T: Send>(
         .install(work)
 }
 
+/// Not stable. Each thread sorts its share by the standard library's method, which is much quicker
+/// than rayon's.
+pub(crate) fn sort_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Copy + Send) {
+    fn split<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Copy + Send, most: usize) {
+        if items.len() <= most {
+            return items.sort_unstable_by_key(key);
+        }
+        let (low, _, high) = items.select_nth_unstable_by_key(items.len() / 2, key);
+        rayon::join(
+            move || split(low, key, most),
+            move || split(high, key, most),
+        );
+    }
+    let share = items.len() / rayon::current_num_threads();
+    split(items, key, share.max(4096));
+}
+
 /// Runs `make` for each index on the rayon pool, and `take` on each result in index order.
 ///
 /// `take` has a thread of its own, because it mostly waits for a disk. Workers run only a few

@@ -13,7 +13,7 @@ pub(crate) fn prefetch<T>(_address: *const T) {
 /// Every cache line of a value.
 #[inline(always)]
 pub(crate) fn prefetch_whole<T>(value: &T) {
-    for offset in (0..size_of::<T>() + 63).step_by(64) {
+    for offset in (0..size_of::<T>() + 64_usize.saturating_sub(align_of::<T>())).step_by(64) {
         prefetch(std::ptr::from_ref(value).wrapping_byte_add(offset));
     }
 }

@@ -1,7 +1,7 @@
 //! Data flows one way through `src`.
 
 /// A module may use only those before it.
-const ORDER: &str = "error sync prefetch series words host progress interrupt parallel geometry antenna table output plot \
+const ORDER: &str = "error sync prefetch series sift words host progress interrupt parallel geometry antenna table output plot \
     station pattern_files propagation loss appendix7 filings result decide screen sky import job explain diff report contour cli \
     library python benchmarks fuzzing";
 

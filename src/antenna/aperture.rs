@@ -33,7 +33,7 @@ impl Aperture {
     pub(super) fn from_log(log_x: f64, max_gain_dbi: f64) -> Self {
         // Exact at 2, where several patterns change branch.
         Self {
-            x: 10f64.powf(log_x),
+            x: 100.0 * ((log_x - 2.0) * LN_10).exp(),
             log_x,
             max_gain_dbi,
         }

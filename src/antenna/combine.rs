@@ -104,6 +104,9 @@ impl Envelope {
 /// The angles at which `curve` changes sign between `from_deg` and `to_deg`, ascending.
 fn zeros(curve: &Piece, from_deg: f64, to_deg: f64) -> SmallVec<[f64; 3]> {
     let mut zeros = SmallVec::new();
+    if [curve.b, curve.c, curve.d] == [0.0; 3] {
+        return zeros;
+    }
     let turns = turning_points(curve).into_iter();
     let mut low_deg = from_deg;
     for high_deg in turns

@@ -5,14 +5,16 @@ use std::cell::RefCell;
 use super::envelope::Peak;
 use super::piece::clause;
 use super::{
-    Antenna, Envelope, Envelopes, Gains, Note, Pattern, Piece, Role, Spec, f699, fcc_25_209,
-    fcc_101_115,
+    Antenna, Ceiling, Envelope, Envelopes, Gains, Note, Pattern, Piece, Role, Spec, f699,
+    fcc_25_209, fcc_101_115,
 };
 
 /// How far the gain at the band's centre may be under that at a shared frequency, and still stand.
 const DETUNING_DB: f64 = 0.5;
 /// Across a band narrower than this share of its centre, no pattern of a link moves by that much.
 const NARROW_BAND: f64 = 0.02;
+/// Between its steps, no pattern moves by more than this many dB times the logarithm of the frequency.
+const STEEPEST_DB: f64 = 40.0;
 /// Keeps a frequency off the edge between two tables.
 const NUDGE_MHZ: f64 = 1e-6;
 
@@ -22,6 +24,8 @@ pub(super) struct Detuning {
     band_mhz: (f64, f64),
     /// The span of φ outside which the band's centre serves for all of it.
     matters_deg: (f64, f64),
+    /// Over the pattern at every frequency of the band.
+    ceiling: Ceiling,
 }
 
 /// An antenna's envelopes at the frequencies met so far. Links keep to a few channels.
@@ -51,24 +55,21 @@ impl Retuned {
 }
 
 impl Antenna {
-    /// The antenna of a station that uses this band. Where [`Self::new`] settles on one reading of
-    /// the filing, this keeps the others too.
-    #[inline]
+    /// The antenna of a station that uses this band.
+    #[inline(always)]
     pub(crate) fn filed(
         spec: &Spec,
         band_mhz: (f64, f64),
         notes: &mut Vec<Note>,
     ) -> Result<Self, Note> {
-        let mut antenna = Self::at_every_size(spec, notes)?;
-        if let Some(matters_deg) = antenna.detuned_deg(spec, band_mhz) {
-            let spec = spec.clone();
-            antenna.rare_mut().detuning = Some(Box::new(Detuning {
-                spec,
-                band_mhz,
-                matters_deg,
-            }));
+        let mut made = Self::new(spec, notes);
+        if let Ok(antenna) = &mut made {
+            antenna.add_readings(spec, notes);
+            if let Some(detuning) = antenna.detuning(spec, band_mhz) {
+                antenna.rare_mut().detuning = Some(detuning);
+            }
         }
-        Ok(antenna)
+        made
     }
 
     /// The span of φ in which the gain depends on which part of the band a pair shares.
@@ -82,7 +83,13 @@ impl Antenna {
             .is_some_and(|(from_deg, to_deg)| phi_deg.0 <= to_deg && phi_deg.1 >= from_deg)
     }
 
-    fn detuned_deg(&self, spec: &Spec, band_mhz: (f64, f64)) -> Option<(f64, f64)> {
+    pub(super) fn detuned_ceiling(&self) -> Ceiling {
+        let detuning = self.rare.as_ref().and_then(|rare| rare.detuning.as_ref());
+        detuning.map_or(Ceiling::LOWEST, |detuning| detuning.ceiling)
+    }
+
+    #[inline]
+    fn detuning(&self, spec: &Spec, band_mhz: (f64, f64)) -> Option<Box<Detuning>> {
         let is_steady = match spec.pattern {
             Pattern::Measured(_) => return None,
             Pattern::F699 | Pattern::F699Horn | Pattern::F1245 | Pattern::Fcc101115(_) => {
@@ -93,17 +100,42 @@ impl Antenna {
         if is_steady && table_edges_mhz(&spec.pattern, band_mhz).next().is_none() {
             return None;
         }
-        let mut span_deg = (180.0_f64, 0.0_f64);
-        let own = [Role::Tx, Role::Rx].map(|role| (role, self.pair_envelope(role, None)));
+        self.across(spec, band_mhz)
+    }
+
+    #[inline(never)]
+    fn across(&self, spec: &Spec, band_mhz: (f64, f64)) -> Option<Box<Detuning>> {
+        let (mut span_deg, mut ceiling) = ((180.0_f64, 0.0_f64), Ceiling::LOWEST);
+        let rise_db = STEEPEST_DB * (band_mhz.1 / band_mhz.0).log10();
+        let in_each_role = |it: &Self| {
+            [
+                it.pair_envelope(Role::Tx, None),
+                it.pair_envelope(Role::Rx, None),
+            ]
+        };
+        let own = in_each_role(self);
         for tuned in tunings_mhz(spec, band_mhz).filter_map(|mhz| tuned_to(spec, mhz)) {
-            for &(role, ref own) in &own {
-                let under = own.under(&tuned.pair_envelope(role, None), DETUNING_DB);
+            let theirs = in_each_role(&tuned);
+            let roles = if own[0] == own[1] && theirs[0] == theirs[1] {
+                1
+            } else {
+                2
+            };
+            for (own, theirs) in own.iter().zip(&theirs).take(roles) {
+                let under = own.under(theirs, DETUNING_DB);
                 for (from_deg, to_deg) in under.into_iter().chain(tuned.theta_matters_deg()) {
                     span_deg = (span_deg.0.min(from_deg), span_deg.1.max(to_deg));
                 }
+                ceiling = ceiling.over(theirs, rise_db);
             }
         }
-        (span_deg.0 <= span_deg.1).then_some(span_deg)
+        let detuning = || Detuning {
+            spec: spec.clone(),
+            band_mhz,
+            matters_deg: span_deg,
+            ceiling,
+        };
+        (span_deg.0 <= span_deg.1).then(|| Box::new(detuning()))
     }
 
     /// [`Self::pair_gains`], raised to what the pattern gives at a shared frequency wherever that is
@@ -183,14 +215,16 @@ fn tunings_mhz(spec: &Spec, band_mhz: (f64, f64)) -> impl Iterator<Item = f64> {
 }
 
 fn tuned_to(spec: &Spec, freq_mhz: f64) -> Option<Antenna> {
-    Antenna::at_every_size(
+    let (spec, notes) = (
         &Spec {
             freq_mhz,
             ..spec.clone()
         },
         &mut Vec::new(),
-    )
-    .ok()
+    );
+    let mut antenna = Antenna::new(spec, notes).ok()?;
+    antenna.add_readings(spec, notes);
+    Some(antenna)
 }
 
 fn table_edges_mhz(

@@ -5,13 +5,14 @@ use smallvec::SmallVec;
 use super::piece::{End, FINISH, Piece, START};
 
 /// Ends ascend, no piece is empty, and the last ends at 180° inclusive.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Envelope {
     pieces: SmallVec<[Piece; 10]>,
 }
 
 impl Envelope {
     /// Reads pieces as a Recommendation does: in order, and the first that holds wins.
+    #[inline(always)]
     pub(super) fn new(pieces: impl IntoIterator<Item = Piece>) -> Self {
         let mut envelope = Self {
             pieces: SmallVec::new(),

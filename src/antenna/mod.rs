@@ -17,6 +17,7 @@ mod ap8;
 mod aperture;
 mod bo1443;
 mod catalogue;
+mod ceiling;
 mod combine;
 mod cut;
 mod detuning;
@@ -43,6 +44,7 @@ mod tests;
 pub(crate) use self::{
     aperture::wavelength_m,
     catalogue::CATALOGUE,
+    ceiling::Ceiling,
     cut::{Cut, Plane},
     envelope::Envelope,
     gains::{Envelopes, Gains},
@@ -148,6 +150,10 @@ impl Antenna {
 
     /// The pattern toward a terrestrial station. With no θ, an upper bound over every θ.
     pub(crate) fn pair_envelope(&self, role: Role, theta_deg: Option<f64>) -> Envelope {
+        // An envelope is large, and this way it is not copied.
+        if self.rare.is_none() {
+            return self.own_pair_envelope(role, theta_deg);
+        }
         let own = self.own_pair_envelope(role, theta_deg);
         self.other_envelopes(role)
             .fold(own, |greatest, other| greatest.greater(&other))

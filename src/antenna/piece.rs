@@ -23,7 +23,7 @@ macro_rules! clause {
 pub(super) use clause;
 
 /// gain = a + b·log φ + c·φ + d·φ², monotonic from the end of the piece before to `end_deg`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Piece {
     pub(crate) end_deg: f64,
     pub(crate) end_included: bool,
@@ -115,6 +115,7 @@ impl Piece {
         }
     }
 
+    #[inline(always)]
     pub(super) fn same_formula(&self, other: &Self) -> bool {
         let key = |p: &Self| (p.a, p.b, p.c, p.d, p.main_lobe_extension);
         key(self) == key(other) && self.has_clause(other.clause)

@@ -23,38 +23,57 @@ pub(super) struct Rare {
     pub detuning: Option<Box<Detuning>>,
 }
 
+impl Rare {
+    pub fn elliptical(x_gso: f64) -> Box<Self> {
+        Box::new(Self {
+            x_gso: Some(x_gso),
+            ..Self::default()
+        })
+    }
+}
+
 impl Antenna {
+    /// Where [`Self::new`] settled on one reading of the filing, keeps the others too.
     #[inline(always)]
-    pub(super) fn at_every_size(spec: &Spec, notes: &mut Vec<Note>) -> Result<Self, Note> {
-        let mut antenna = Self::new(spec.clone(), notes)?;
-        if let Some((column, other)) = spec.other_size(&antenna)
-            && let Ok(mut other) = Self::new(other, &mut Vec::new())
-        {
-            let [one_dbi, other_dbi] = [&antenna, &other].map(Self::max_gain_dbi);
-            notes.retain(|note| !["diameter_m", "gain_dbi"].contains(&note.column));
-            let (filed_dbi, pattern) = (spec.gain_dbi.unwrap_or(one_dbi), &spec.pattern);
-            let own_dbi = if filed_dbi == one_dbi {
-                other_dbi
-            } else {
-                one_dbi
-            };
-            let size = spec
-                .diameter_m
-                .map_or(String::new(), |m| format!(" at diameter_m {m}"));
-            let message = format!(
-                "gain_dbi is {filed_dbi}, but {pattern} gives {own_dbi:.1} dBi{size}; the worse of the two is used in each direction"
-            );
-            notes.push(Note { column, message });
-            // The greater comes first, so that its Gmax is the antenna's.
-            if other_dbi > one_dbi {
-                std::mem::swap(&mut antenna, &mut other);
-            }
-            antenna.rare_mut().other = Some(Box::new(other));
+    pub(super) fn add_readings(&mut self, spec: &Spec, notes: &mut Vec<Note>) {
+        if let Some(other) = spec.other_size(self) {
+            self.add_size(spec, other, notes);
         }
         if let Some(beamwidth_deg) = spec.beamwidth_deg.filter(|deg| (0.0..=360.0).contains(deg)) {
-            antenna.widen(beamwidth_deg, notes);
+            self.widen(beamwidth_deg, notes);
         }
-        Ok(antenna)
+    }
+
+    #[cold]
+    fn add_size(
+        &mut self,
+        spec: &Spec,
+        (column, other): (&'static str, Spec),
+        notes: &mut Vec<Note>,
+    ) {
+        let Ok(mut other) = Self::new(&other, &mut Vec::new()) else {
+            return;
+        };
+        let [one_dbi, other_dbi] = [&*self, &other].map(Self::max_gain_dbi);
+        notes.retain(|note| !["diameter_m", "gain_dbi"].contains(&note.column));
+        let (filed_dbi, pattern) = (spec.gain_dbi.unwrap_or(one_dbi), &spec.pattern);
+        let own_dbi = if filed_dbi == one_dbi {
+            other_dbi
+        } else {
+            one_dbi
+        };
+        let size = spec
+            .diameter_m
+            .map_or(String::new(), |m| format!(" at diameter_m {m}"));
+        let message = format!(
+            "gain_dbi is {filed_dbi}, but {pattern} gives {own_dbi:.1} dBi{size}; the worse of the two is used in each direction"
+        );
+        notes.push(Note { column, message });
+        // The greater comes first, so that its Gmax is the antenna's.
+        if other_dbi > one_dbi {
+            std::mem::swap(self, &mut other);
+        }
+        self.rare_mut().other = Some(Box::new(other));
     }
 
     fn widen(&mut self, beamwidth_deg: f64, notes: &mut Vec<Note>) {

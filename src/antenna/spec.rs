@@ -4,6 +4,7 @@
 use std::ops::RangeInclusive;
 
 use super::aperture::{Aperture, wavelength_m};
+use super::readings::Rare;
 use super::s1855::Dish;
 use super::{Antenna, Pattern, Service, bo1443, f699, fcc_101_115, s1428};
 
@@ -49,7 +50,7 @@ fn note(column: &'static str, message: impl Into<String>) -> Note {
 
 impl Antenna {
     /// Adds each assumption to `notes`. An error means that the antenna cannot be used.
-    pub(crate) fn new(spec: Spec, notes: &mut Vec<Note>) -> Result<Self, Note> {
+    pub(crate) fn new(spec: &Spec, notes: &mut Vec<Note>) -> Result<Self, Note> {
         if spec.pattern == Pattern::S731 {
             return Err(note(
                 "pattern",
@@ -65,21 +66,21 @@ impl Antenna {
             x_gso: spec.x_gso(notes)?,
         };
         let xpd_db = spec.usable_xpd_db(notes);
-        let pattern = spec.stand_in(&dish, notes).unwrap_or(spec.pattern);
-        notes.extend(pattern.out_of_band(spec.freq_mhz));
+        let pattern = spec
+            .stand_in(&dish, notes)
+            .unwrap_or_else(|| spec.pattern.clone());
+        if let Some(note) = pattern.out_of_band(spec.freq_mhz) {
+            notes.push(note);
+        }
         let x_gso = dish.x_gso.filter(|_| pattern == Pattern::S1855);
-        let mut antenna = Self {
-            rare: None,
+        Ok(Self {
+            rare: x_gso.map(Rare::elliptical),
             pattern,
             aperture,
             freq_mhz: spec.freq_mhz,
             xpd_db: xpd_db.map_or(f32::NAN, |xpd_db| xpd_db as f32),
             service: spec.service,
-        };
-        if x_gso.is_some() {
-            antenna.rare_mut().x_gso = x_gso;
-        }
-        Ok(antenna)
+        })
     }
 }
 

@@ -5,7 +5,9 @@ use smallvec::SmallVec;
 
 use crate::antenna::Service;
 use crate::geometry::{Position, Vector, WGS84};
+use crate::parallel::sort_by_key;
 use crate::result::{Case, Place, PlaceIndex};
+use crate::sift::places_where;
 
 /// Unless the user says otherwise.
 pub(crate) const SITE_M: f64 = 100.0;
@@ -30,6 +32,7 @@ pub(crate) fn check_site_m(site_m: f64) -> Result<f64, &'static str> {
 pub(crate) struct ConflictKey(u8, [u32; 2]);
 
 /// A site has the number of its first record.
+#[derive(Clone)]
 pub(crate) struct Sites {
     /// By record.
     numbers: Vec<u32>,
@@ -44,8 +47,6 @@ struct Point {
     cell: i128,
     record: u32,
 }
-
-const NOWHERE: i128 = i128::MAX;
 
 impl Point {
     fn shares_cell(&self, other: &Self) -> bool {
@@ -64,18 +65,18 @@ impl Sites {
         let mut chains = Chains((0..records as u32).collect());
         let position = |point: &Point| locate(point.record as usize).map(|it| it.1);
         let at_km = |position| WGS84.frame_at(position, 0.0).origin_km;
-        let point = |record: usize| Point {
-            cell: locate(record).map_or(NOWHERE, |(service, position)| {
-                // From a corner outside the Earth, so that a cast rounds down.
-                let index = |km: f64| ((km + CORNER_KM) / reach_km * CELLS_IN_REACH) as i64;
+        let point = |record: usize| {
+            let (service, position) = locate(record)?;
+            // From a corner outside the Earth, so that a cast rounds down.
+            let index = |km: f64| ((km + CORNER_KM) / reach_km * CELLS_IN_REACH) as i64;
+            Some(Point {
                 // Each table has a grid of its own.
-                cell(at_km(position).0.map(index)) + ((service as i128) << (3 * AXIS_BITS))
-            }),
-            record: record as u32,
+                cell: cell(at_km(position).0.map(index)) + ((service as i128) << (3 * AXIS_BITS)),
+                record: record as u32,
+            })
         };
-        let mut points: Vec<Point> = (0..records).into_par_iter().map(point).collect();
-        points.par_sort_unstable_by_key(|point| point.cell);
-        points.truncate(points.partition_point(|point| { point.cell } != NOWHERE));
+        let mut points: Vec<Point> = (0..records).into_par_iter().filter_map(point).collect();
+        sort_by_key(&mut points, |point| point.cell);
         // Many records stand on one mast, and one can speak for them all.
         points.dedup_by(|next, kept| {
             if next.shares_cell(kept) {
@@ -98,10 +99,13 @@ impl Sites {
             }
         }
 
-        let numbers = Vec::from_iter((0..records as u32).map(|record| chains.first(record)));
-        let mut is_shared = vec![false; records];
-        for (record, &site) in numbers.iter().enumerate() {
-            is_shared[site as usize] |= site as usize != record;
+        // Each record leads to an earlier one, which by then leads straight to its first.
+        let (Chains(mut numbers), mut is_shared) = (chains, vec![false; records]);
+        for record in 0..records {
+            if numbers[record] as usize != record {
+                numbers[record] = numbers[numbers[record] as usize];
+                is_shared[numbers[record] as usize] = true;
+            }
         }
         Self { numbers, is_shared }
     }
@@ -115,6 +119,14 @@ impl Sites {
     #[inline]
     pub fn of(&self, record: u32) -> usize {
         self.numbers[record as usize] as usize
+    }
+
+    /// Ascending, these records and all that share a site with one.
+    pub fn fellows(&self, some: &[u32]) -> Vec<u32> {
+        let mut wanted = vec![false; self.numbers.len()];
+        some.iter()
+            .for_each(|&record| wanted[self.of(record)] = true);
+        places_where(&self.numbers, |site| wanted[site as usize])
     }
 
     #[inline]

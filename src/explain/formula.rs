@@ -140,7 +140,7 @@ mod tests {
                 d_gso_m,
                 xpd_db: Some(30.0),
             };
-            let Ok(antenna) = Antenna::new(spec, &mut Vec::new()) else {
+            let Ok(antenna) = Antenna::new(&spec, &mut Vec::new()) else {
                 continue;
             };
             for step in 0..80 {

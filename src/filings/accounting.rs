@@ -14,7 +14,7 @@ use super::record::Rules;
 use super::{Filings, Input};
 use crate::antenna::Service;
 use crate::output::resolved;
-use crate::station::{Finding, Origin, Problem, Severity, Station, Stations, table_name};
+use crate::station::{Finding, Origin, Problem, Severity, Station, Stations, Traits, table_name};
 use crate::table::{Adjustments, Filled, Layout};
 use crate::{Error, Result};
 
@@ -23,7 +23,9 @@ use crate::{Error, Result};
 pub(super) struct Checked {
     pub stations: Vec<Vec<Station>>,
     /// Taken while each station is still in cache.
-    pub id_hashes: Vec<u64>,
+    pub id_hashes: Vec<Vec<u64>>,
+    /// Likewise.
+    pub some: Traits,
     pub problems: Vec<Problem>,
     pub read: u64,
     pub filled: Filled,
@@ -43,10 +45,11 @@ impl Filings {
         for outcome in &mut outcomes {
             stations.batches.append(&mut outcome.stations);
             id_hashes.append(&mut outcome.id_hashes);
+            stations.some.add(outcome.some);
         }
         let repeats = settle_ids(
             &mut stations,
-            id_hashes,
+            id_hashes.concat(),
             &rejected_ids(&outcomes, first_input),
             &self.inputs,
         );
@@ -62,7 +65,7 @@ impl Filings {
         for repeat in repeats {
             list(repeat.origin, repeat.id, repeat.severity, repeat.finding);
         }
-        if service == Service::Fixed {
+        if stations.some.have_links {
             let imports = Imports::read(&self.inputs, sources, open)?;
             for (origin, id, finding) in settle_links(&mut stations, &imports) {
                 list(origin, id, Severity::Warning, finding);

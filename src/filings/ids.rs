@@ -8,10 +8,12 @@ use rayon::prelude::*;
 
 use super::Input;
 use crate::geometry::Position;
+use crate::parallel::sort_by_key;
 use crate::station::{Band, Finding, Origin, Severity, Station, Stations};
 
 const TAG_DIGITS: usize = 6;
 
+#[inline]
 pub(super) fn id_hash(station: &Station) -> u64 {
     hash(&station.id)
 }
@@ -72,7 +74,7 @@ pub(super) fn settle_ids(
 ) -> Vec<Repeat> {
     // Sorting hashes uses every core, where a set of all the ids would use one.
     hashes.extend(rejected.iter().map(|(id, _)| hash(id)));
-    hashes.par_sort_unstable();
+    sort_by_key(&mut hashes, |&hash| hash);
     let twice = hashes.windows(2).filter(|two| two[0] == two[1]);
     let suspects: HashSet<u64> = twice.map(|two| two[0]).collect();
     if suspects.is_empty() {

@@ -14,6 +14,7 @@ use super::{Input, VOCABULARY};
 use crate::Result;
 use crate::antenna::Service;
 use crate::geometry::{MEAN_RADIUS_KM, Position};
+use crate::prefetch::prefetch;
 use crate::station::{Finding, Origin, Pointing, Station, Stations, table_name};
 use crate::table::{Field, Kind, Layout, Notes, Request, whole_of};
 
@@ -123,6 +124,9 @@ pub(super) fn settle_links(
     let hash =
         |station: &Station| foldhash::quality::FixedState::default().hash_one(&station.link_id);
     let mut members: Vec<Member<'_>> = (stations.batches.par_iter_mut().flatten_iter())
+        .inspect(|station| {
+            prefetch((&raw const station.link_id).wrapping_byte_add(32 * size_of::<Station>()))
+        })
         .filter(|station| !station.link_id.is_empty())
         .map(|station| ((hash(station), imports.source_of(station.origin)), station))
         .collect();

@@ -13,7 +13,7 @@ use super::slips::Watch;
 use super::taken::Taken;
 use super::{Filings, Input, TableSources, identify};
 use crate::antenna::Service;
-use crate::station::{Finding, Problem, Severity, Stations, table_name};
+use crate::station::{Finding, Problem, Severity, Stations, Traits, table_name};
 use crate::table::{Batch, Filled, Notes, Request, Row, Weight};
 use crate::{Error, Result};
 
@@ -98,6 +98,7 @@ impl Reader<'_> {
             whole.stations.extend(part.checked.stations);
             whole.problems.extend(part.checked.problems);
             whole.id_hashes.extend(part.checked.id_hashes);
+            whole.some.add(part.checked.some);
             whole.read += part.checked.read;
             whole.filled.merge(&part.checked.filled);
             taken.merge(part.taken);
@@ -114,17 +115,24 @@ fn check_batch(batch: &Batch, service: Service, input: u32, rules: &Rules) -> Pa
     let with_defaults = rules.adjustments.fill(&converted.batch, &mut filled);
     let batch = with_defaults.as_ref().unwrap_or(&converted.batch);
     let mut stations = Vec::with_capacity(batch.rows().len());
+    let (mut id_hashes, mut some) = (Vec::with_capacity(batch.rows().len()), Traits::default());
     let (mut problems, mut warnings, mut watch) = (Vec::new(), Vec::new(), Watch::default());
     for row in batch.rows() {
         let problem = |severity, finding| problem_of(row, &source, severity, finding);
-        let checked = (converted.vet(row.index, &mut warnings))
-            .and_then(|()| record::check(row, service, input, rules, &mut warnings));
+        let checked = match converted.vet(row.index, &mut warnings) {
+            Ok(()) => record::check(row, service, input, rules, &mut warnings),
+            Err(finding) => Err(finding),
+        };
         watch.look(row, service, &source, checked.as_ref().ok(), &warnings);
         match checked {
             Ok(station) => {
+                id_hashes.push(id_hash(&station));
+                some.add(Traits::of(&station));
                 stations.push(station);
                 let warning = |finding| problem(Severity::Warning, finding);
-                problems.extend(warnings.drain(..).map(warning));
+                if !warnings.is_empty() {
+                    problems.extend(warnings.drain(..).map(warning));
+                }
             }
             Err(finding) => {
                 warnings.clear();
@@ -133,7 +141,8 @@ fn check_batch(batch: &Batch, service: Service, input: u32, rules: &Rules) -> Pa
         }
     }
     let checked = Checked {
-        id_hashes: stations.iter().map(id_hash).collect(),
+        id_hashes: vec![id_hashes],
+        some,
         stations: vec![stations],
         problems,
         read: batch.rows().len() as u64,

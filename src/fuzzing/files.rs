@@ -35,7 +35,7 @@ pub(super) fn pattern(bytes: &[u8], dir: &Path) -> Result<bool> {
     let Ok(pattern) = read_pattern(&unpacked(bytes, dir)).0 else {
         return Ok(false);
     };
-    let antenna = Antenna::new(link_with(pattern), &mut Vec::new()).expect("an antenna");
+    let antenna = Antenna::new(&link_with(pattern), &mut Vec::new()).expect("an antenna");
     let possible_dbi = -500.0..antenna.max_gain_dbi() + 1e-6;
     // Other angles for each input.
     let [share, turn, ..] = blake3::hash(bytes)

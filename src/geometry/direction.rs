@@ -1,8 +1,9 @@
 //! A direction as seen from a site.
 
 use super::Vector;
+use super::trigonometry::sin_cos;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Direction {
     /// Clockwise from true north, 0..360.
     pub azimuth_deg: f64,
@@ -31,16 +32,17 @@ impl Direction {
         )
     }
 
+    #[inline(always)]
     pub fn unit(self) -> Vector {
-        let (sin_az, cos_az) = self.azimuth_deg.to_radians().sin_cos();
-        let (sin_el, cos_el) = self.elevation_deg.to_radians().sin_cos();
+        let (sin_az, cos_az) = sin_cos(self.azimuth_deg);
+        let (sin_el, cos_el) = sin_cos(self.elevation_deg);
         Vector([cos_el * sin_az, cos_el * cos_az, sin_el])
     }
 
     /// The level direction to the right of an antenna that points this way: θ = 0 of BO.1443
     /// Annex 2. It comes from the azimuth alone, so it is defined at the zenith too.
     pub fn right(self) -> Vector {
-        let (sin_az, cos_az) = self.azimuth_deg.to_radians().sin_cos();
+        let (sin_az, cos_az) = sin_cos(self.azimuth_deg);
         Vector([cos_az, -sin_az, 0.0])
     }
 }

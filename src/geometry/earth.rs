@@ -1,8 +1,11 @@
 //! The figure of the Earth, and the local frame at a point on it.
 
-use super::Vector;
+use fearless_simd::{Level, dispatch};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+use super::Vector;
+use super::trigonometry::sin_cos;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Position {
     pub lat_deg: f64,
     pub lon_deg: f64,
@@ -24,9 +27,21 @@ impl Ellipsoid {
         self.flattening * (2.0 - self.flattening)
     }
 
+    /// The Earth-fixed points at sea level, axis by axis. Several at once take vector instructions.
+    pub fn points_km<const N: usize>(self, positions: &[Position; N]) -> [[f64; N]; 3] {
+        let [mut x, mut y, mut z] = [[0.0; N]; 3];
+        dispatch!(Level::new(), _simd => {
+            for (at, &position) in positions.iter().enumerate() {
+                [x[at], y[at], z[at]] = self.frame_at(position, 0.0).origin_km.0;
+            }
+        });
+        [x, y, z]
+    }
+
+    #[inline(always)]
     pub fn frame_at(self, position: Position, height_m: f64) -> LocalFrame {
-        let (sin_lat, cos_lat) = position.lat_deg.to_radians().sin_cos();
-        let (sin_lon, cos_lon) = position.lon_deg.to_radians().sin_cos();
+        let (sin_lat, cos_lat) = sin_cos(position.lat_deg);
+        let (sin_lon, cos_lon) = sin_cos(position.lon_deg);
         let e2 = self.eccentricity_squared();
         let normal_km = self.equatorial_radius_km / (1.0 - e2 * sin_lat * sin_lat).sqrt();
         let height_km = height_m / 1000.0;

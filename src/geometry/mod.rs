@@ -8,6 +8,7 @@ mod direction;
 mod earth;
 mod horizon;
 mod path;
+mod trigonometry;
 mod upright;
 mod vector;
 

@@ -15,7 +15,7 @@ pub(crate) const CO_SITED_KM: f64 = 0.001;
 pub(crate) const MAX_PATH_KM: f64 = 1200.0;
 
 /// Where an antenna is.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Site {
     pub position: Position,
     /// Above sea level.

@@ -8,7 +8,6 @@ use super::Job;
 use super::sites::FiledSites;
 use super::summary::{Outcome, Summary};
 use crate::Result;
-use crate::decide::Counter;
 use crate::parallel::{in_order, on_pool};
 use crate::progress::{Mode, Progress};
 use crate::result::{Column, Shard, Tally};
@@ -82,16 +81,14 @@ impl Job {
     pub fn summary(&self) -> Result<Summary> {
         on_pool(self.config.threads, || {
             let (started, plan) = (Instant::now(), self.plan()?);
-            let sites = FiledSites::new(&self.filings);
-            let (mut tally, mut conflicts) = (Tally::default(), Counter::default());
+            let (sites, mut tally) = (FiledSites::of(self), Tally::default());
             let count = |task: &Task| {
                 let (frame, tally) = plan.frame(task)?;
-                Ok((tally, sites.count(&frame.data, plan.stations(task))?))
+                sites.note(&frame.data, plan.stations(task)).map(|()| tally)
             };
             let tasks = plan.tasks(self.shard());
             each_task(&tasks, self.config.progress, count, |part| {
-                tally.add(part.0);
-                conflicts.merge(part.1);
+                tally.add(part);
                 Ok(())
             })?;
             Ok(Summary::of(&Outcome {
@@ -99,7 +96,7 @@ impl Job {
                 options: &self.config.options,
                 provenance: &self.provenance(),
                 tally: &tally,
-                conflicts: conflicts.count(),
+                conflicts: sites.conflicts(),
                 shard: self.config.request.shard,
                 manifest: None,
                 output: None,

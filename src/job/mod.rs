@@ -12,6 +12,7 @@ mod sites;
 pub(crate) mod sky;
 mod summary;
 pub(crate) mod tiles;
+mod vicinity;
 mod write;
 
 pub(crate) use frames::{each_frame, whole_frame};

@@ -9,7 +9,7 @@ use indicatif::HumanCount;
 use serde_json::{Value, json};
 
 use super::Reading;
-use crate::antenna::{Antenna, Note, Service, Spec};
+use crate::antenna::{Antenna, Note, Service};
 use crate::filings::{Filings, refusal};
 use crate::output::is_parquet_name;
 use crate::output::parquet::ParquetWriter;
@@ -138,7 +138,7 @@ impl SkyJob {
                 continue;
             };
             let mut notes = Vec::new();
-            drop(Antenna::new(Spec::clone(filed), &mut notes));
+            drop(Antenna::new(filed, &mut notes));
             let listed = notes.len();
             for kind in &kinds {
                 kind.antenna(station, &mut notes);

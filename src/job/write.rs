@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use super::Job;
 use super::sites::FiledSites;
-use crate::decide::{Basis, ConflictCount, Conflicts, Counter, SITE_M, Sites};
+use crate::decide::{Basis, ConflictCount, Conflicts, SITE_M, Sites};
 use crate::output::parquet::ParquetWriter;
 use crate::progress::Progress;
 use crate::result::{
@@ -70,7 +70,6 @@ pub(super) struct Writing<'a> {
     plan: &'a Plan<'a>,
     provenance: &'a Provenance,
     sites: FiledSites<'a>,
-    conflicts: Mutex<Counter>,
 }
 
 /// Of the job's shard, or else of the whole result, whichever run wrote its parts.
@@ -86,8 +85,7 @@ impl<'a> Writing<'a> {
             job,
             plan,
             provenance,
-            sites: FiledSites::new(&job.filings),
-            conflicts: Mutex::default(),
+            sites: FiledSites::of(job),
         }
     }
 
@@ -97,7 +95,7 @@ impl<'a> Writing<'a> {
             Form::File(result) => {
                 return Ok(Written {
                     tally: self.write_file(result)?,
-                    conflicts: lock(&self.conflicts).count(),
+                    conflicts: self.sites.conflicts(),
                     manifest: None,
                 });
             }
@@ -113,7 +111,7 @@ impl<'a> Writing<'a> {
         Ok(Written {
             tally,
             conflicts: match parts == parts_written {
-                true => lock(&self.conflicts).count(),
+                true => self.sites.conflicts(),
                 false => self.recount(&destination.path)?,
             },
             manifest: Some(manifest),
@@ -190,10 +188,8 @@ impl<'a> Writing<'a> {
         writer.write_parallel(0..tasks.len(), |task| {
             let (frame, tally) = self.plan.frame(&tasks[task])?;
             lock(&total).add(tally);
-            let conflicts = self
-                .sites
-                .count(&frame.data, self.plan.stations(&tasks[task]))?;
-            lock(&self.conflicts).merge(conflicts);
+            self.sites
+                .note(&frame.data, self.plan.stations(&tasks[task]))?;
             progress.advance(tasks[task].candidates());
             Ok(frame)
         })?;

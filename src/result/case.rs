@@ -48,6 +48,12 @@ impl Case {
             Self::EsToEs => [Service::Earth; 2],
         }
     }
+
+    /// Whether a station can meet itself or its own link.
+    #[inline(always)]
+    pub(crate) fn has_one_table(self) -> bool {
+        matches!(self, Self::FsToFs | Self::EsToEs)
+    }
 }
 
 impl fmt::Display for Case {

@@ -21,6 +21,15 @@ pub(super) enum Kind {
     Id(usize),
 }
 
+impl Kind {
+    pub fn steps_per_unit(self) -> Option<f32> {
+        match self {
+            Self::Rounded(rounding) => Some(rounding.steps_per_unit()),
+            _ => None,
+        }
+    }
+}
+
 /// The runs that have a column. Each has those of the scopes before it too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Scope {

@@ -3,11 +3,11 @@
 /// The steps are well within the stated accuracy of 0.01 dB and 0.002°.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Rounding {
-    /// To 0.004 dB.
+    /// To 0.005 dB.
     Level,
     /// The same, but a negative value stays negative.
     Margin,
-    /// To 0.0005°. Other angles take too many values to gain from it.
+    /// To 0.001°. Other angles take too many values to gain from it.
     Elevation,
 }
 
@@ -37,8 +37,8 @@ impl Rounding {
     #[inline(always)]
     pub const fn steps_per_unit(self) -> f32 {
         match self {
-            Self::Level | Self::Margin => 250.0,
-            Self::Elevation => 2000.0,
+            Self::Level | Self::Margin => 200.0,
+            Self::Elevation => 1000.0,
         }
     }
 
@@ -74,10 +74,10 @@ mod tests {
 
     #[test]
     fn a_margin_keeps_its_side_of_zero() {
-        let margins_db = [-1e-30, -0.0019, -0.0061, 0.0, 1e-30, 0.0019, 41.199];
+        let margins_db = [-1e-30, -0.0024, -0.0076, 0.0, 1e-30, 0.0024, 41.199];
         assert_eq!(
             margins_db.map(|db| Margin.apply(db)),
-            [-0.004, -0.004, -0.008, 0.0, 0.0, 0.0, 41.2]
+            [-0.005, -0.005, -0.01, 0.0, 0.0, 0.0, 41.2]
         );
         assert_eq!(Level.apply(-0.0019_f32).to_bits(), 0);
         assert!(Margin.apply(f32::NAN).is_nan());

@@ -1,15 +1,11 @@
 //! Some rows of one case, held by column, and the DataFrame that they become.
 
-use fearless_simd::{Level, dispatch};
-use polars::prelude::{
-    self as pl, BooleanChunked, DataFrame, Float32Chunked, IntoColumn, UInt32Chunked,
-};
-use polars_arrow::bitmap::Bitmap;
+use polars::prelude::{BooleanChunked, DataFrame, Float32Chunked, IntoColumn, UInt32Chunked};
 
 use super::columns::Kind;
 use super::{Advice, Case, Column, Dropped, Row, Scope};
 use crate::Result;
-use crate::output::parquet::{Frame, Labels};
+use crate::output::parquet::{Frame, Labels, bitmap, validity};
 
 pub(crate) struct Rows {
     pub case: Case,
@@ -69,15 +65,14 @@ impl Rows {
     /// The vectors move into the frame without a copy.
     pub fn into_frame(self, ids: [&dyn Labels; 2]) -> Result<Frame<'_>> {
         let height = self.len();
-        let (mut columns, mut labelled, mut stepped) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut columns, mut labelled, mut measures) = (Vec::new(), Vec::new(), Vec::new());
         let all = Column::ALL.into_iter().zip(self.words);
         for (column, words) in all.filter(|(column, _)| column.scope() <= self.scope) {
             let name = column.name();
             columns.push(match column.kind() {
-                Kind::Measure => measure(name, bytemuck::cast_vec(words)),
-                Kind::Rounded(rounding) => {
-                    stepped.push((name, rounding.steps_per_unit()));
-                    measure(name, bytemuck::cast_vec(words))
+                kind @ (Kind::Measure | Kind::Rounded(_)) => {
+                    measures.push((name, kind.steps_per_unit()));
+                    Float32Chunked::from_vec(name.into(), bytemuck::cast_vec(words)).into_column()
                 }
                 Kind::Truth => {
                     BooleanChunked::from_bitmap(name.into(), bitmap(&words, |&bit| bit != 0))
@@ -94,40 +89,9 @@ impl Rows {
                 }
             });
         }
-        let frame = Frame::new(DataFrame::new(height, columns)?).with_steps(stepped);
+        let frame = Frame::new(DataFrame::new(height, columns)?).with_measures(measures);
         Ok((labelled.into_iter()).fold(frame, |frame, (name, labels)| {
             frame.with_labels(name, labels)
         }))
     }
-}
-
-fn measure(name: &str, values: Vec<f32>) -> pl::Column {
-    let validity = validity(&values, |value| !value.is_nan());
-    Float32Chunked::from_vec_validity(name.into(), values, validity).into_column()
-}
-
-fn validity<T>(values: &[T], is_known: impl Fn(&T) -> bool) -> Option<Bitmap> {
-    let known: u32 = dispatch!(Level::new(), _simd => values.iter().map(|value| u32::from(is_known(value))).sum());
-    match known as usize {
-        all if all == values.len() => None,
-        0 => Some(Bitmap::new_zeroed(values.len())),
-        _ => Some(bitmap(values, is_known)),
-    }
-}
-
-fn bitmap<T>(values: &[T], is_set: impl Fn(&T) -> bool) -> Bitmap {
-    let byte = |eight: &[T]| {
-        eight.iter().enumerate().fold(0, |byte, (bit, value)| {
-            byte | u8::from(is_set(value)) << bit
-        })
-    };
-    let (eights, rest) = values.as_chunks::<8>();
-    Bitmap::from_u8_vec(
-        eights
-            .iter()
-            .map(|eight| byte(eight))
-            .chain([byte(rest)])
-            .collect(),
-        values.len(),
-    )
 }

@@ -2,6 +2,7 @@
 
 use super::{Advice, Case, Column, Flags, Rows, Verdict, deciding_margin_db};
 use crate::output::parquet::Labels;
+use crate::sift::places_where;
 
 const WORST_KEPT: usize = 5;
 
@@ -65,8 +66,9 @@ pub(crate) struct Tally {
 impl Tally {
     pub fn of(rows: &Rows, ids: [&dyn Labels; 2]) -> Self {
         let verdicts = rows.words(Column::Verdict);
+        let not_cleared = places_where(verdicts, |code| code == Verdict::NotCleared as u32);
         let mut tally = Self {
-            not_cleared: count(verdicts, |code| code == Verdict::NotCleared as u32),
+            not_cleared: not_cleared.len() as u64,
             unjudged: count(verdicts, |code| code == Verdict::Unjudged as u32),
             terrain_unknown: count(rows.words(Column::Flags), |flags| {
                 Flags(flags).any_of(Flags::TERRAIN_UNKNOWN)
@@ -80,10 +82,11 @@ impl Tally {
         let short_term_db = rows.measures(Column::ShortTermMarginDb);
         let mut worst: Vec<(f32, usize)> = Vec::new();
         let mut to_beat_db = 0.0;
-        for (row, &long_term_db) in rows.measures(Column::MarginDb).iter().enumerate() {
+        for row in not_cleared.into_iter().map(|row| row as usize) {
+            let long_term_db = rows.measures(Column::MarginDb)[row];
             let margin_db =
                 deciding_margin_db(long_term_db, *short_term_db.get(row).unwrap_or(&f32::NAN));
-            if margin_db < to_beat_db && verdicts[row] == Verdict::NotCleared as u32 {
+            if margin_db < to_beat_db {
                 worst.insert(
                     worst.partition_point(|other| other.0 <= margin_db),
                     (margin_db, row),

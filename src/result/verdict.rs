@@ -121,6 +121,11 @@ impl Filter {
         self.least_i_over_n_db == f32::NEG_INFINITY && self.wanted == [true; _]
     }
 
+    /// Whether a pair that is cleared by enough makes no row.
+    pub fn drops_cleared(self) -> bool {
+        self.least_i_over_n_db > f32::NEG_INFINITY || !self.wanted[Verdict::Cleared as usize]
+    }
+
     /// `quiet` is for an I/N under the threshold. That never drops a pair that cannot be judged, or
     /// that fails in the short term, of which the long-term I/N says nothing.
     #[inline(always)]

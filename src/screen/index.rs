@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 
 use super::Options;
-use super::block::{Block, Mask};
+use super::block::{LANES, Mask};
 use crate::geometry::WGS84;
 use crate::station::Station;
 
@@ -26,13 +26,21 @@ impl Bounds {
         most: [f32::NEG_INFINITY; 4],
     };
 
-    /// Rounding keeps order, so bands that touch still do in single precision.
-    pub fn of(&Station { site, band, .. }: &Station) -> Self {
-        let [x, y, z] = (WGS84.frame_at(site.position, 0.0).origin_km.0).map(|km| km as f32);
-        Self {
-            least: [x, y, z, band.low_mhz as f32],
-            most: [x, y, z, band.high_mhz as f32],
-        }
+    /// Of one to sixteen stations. Rounding keeps order, so bands that touch still do in single precision.
+    pub fn of(stations: &[&Station]) -> Self {
+        let [x, y, z] = points_km(stations);
+        let one = |(lane, station): (usize, &&Station)| {
+            let at = |freq_mhz: f64| [x[lane], y[lane], z[lane], freq_mhz as f32];
+            Self {
+                least: at(station.band.low_mhz),
+                most: at(station.band.high_mhz),
+            }
+        };
+        stations
+            .iter()
+            .enumerate()
+            .map(one)
+            .fold(Self::EMPTY, Self::union)
     }
 
     pub fn union(self, other: Self) -> Self {
@@ -41,6 +49,12 @@ impl Bounds {
             most: std::array::from_fn(|axis| self.most[axis].max(other.most[axis])),
         }
     }
+}
+
+/// Earth-fixed at sea level, axis by axis. The first station fills any spare lanes.
+fn points_km(stations: &[&Station]) -> [[f32; LANES]; 3] {
+    let position = |lane: usize| stations.get(lane).unwrap_or(&stations[0]).site.position;
+    (WGS84.points_km(&std::array::from_fn(position))).map(|axis| axis.map(|km| km as f32))
 }
 
 /// A block of the swept side, and the anchors that may have a partner in it.
@@ -77,18 +91,16 @@ impl Index {
 
     /// Errs only toward a hit: a chord is never longer than its geodesic. The arithmetic is the same
     /// on every instruction set, so that shards on unlike machines number their steps alike.
-    pub fn search(&self, anchors: &Block, options: &Options) -> Vec<Hit> {
+    pub fn search(&self, anchors: &[&Station], options: &Options) -> Vec<Hit> {
         let reach_km2 = (options.max_distance_km as f32 + SLACK_KM).powi(2);
-        let low_mhz = anchors
-            .low_mhz
-            .map(|edge_mhz| (edge_mhz - options.guard_mhz) as f32);
-        let high_mhz = anchors
-            .high_mhz
-            .map(|edge_mhz| (edge_mhz + options.guard_mhz) as f32);
+        let band = |lane: usize| anchors[lane % anchors.len()].band;
+        let low_mhz = std::array::from_fn(|lane| (band(lane).low_mhz - options.guard_mhz) as f32);
+        let high_mhz = std::array::from_fn(|lane| (band(lane).high_mhz + options.guard_mhz) as f32);
+        let points_km = points_km(anchors);
         // The root is node 0 of a level above the last.
         let mut hits = vec![Hit {
             block: 0,
-            anchors: anchors.masks.filled,
+            anchors: Mask::MAX >> (LANES - anchors.len()),
         }];
         dispatch!(Level::new(), simd => {
             let (low_mhz, high_mhz) = (f32x16::load_array(simd, low_mhz), f32x16::load_array(simd, high_mhz));
@@ -97,8 +109,8 @@ impl Index {
                     let first = parent.block as usize * FAN_OUT;
                     for (bounds, node) in level[first..].iter().zip(first..first + FAN_OUT) {
                         let mut chord_km2 = f32x16::splat(simd, 0.0);
-                        for (axis, position_km) in anchors.sites.origin_km.iter().enumerate() {
-                            let position_km = f32x16::load_array_ref(simd, &position_km.0);
+                        for (axis, position_km) in points_km.iter().enumerate() {
+                            let position_km = f32x16::load_array_ref(simd, position_km);
                             let gap_km = (bounds.least[axis] - position_km).max(position_km - bounds.most[axis]).max(0.0);
                             chord_km2 += gap_km * gap_km;
                         }

@@ -29,4 +29,4 @@ pub(crate) use plan::{Engine, Plan, Task};
 pub(crate) use study::{PathStudy, Studied, StudyWorker};
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

@@ -6,7 +6,6 @@ use crate::antenna::Service;
 use crate::filings::Filings;
 use crate::geometry::MAX_PATH_KM;
 use crate::result::{Case, Filter, Scope, Verdict};
-use crate::station::{Blanks, Station};
 use crate::{Error, Result};
 
 /// The options of `offaxis run`. Start from [`Options::default`] and set what you need.
@@ -89,14 +88,11 @@ impl Options {
 
     /// With what these filings call for.
     pub(crate) fn fitted_to(&self, filings: &Filings) -> Self {
-        let any = |holds: fn(&Station) -> bool| {
-            Service::BOTH
-                .into_iter()
-                .any(|service| filings.stations(service).par_iter().any(holds))
-        };
+        let mut some = filings.earth.some;
+        some.add(filings.fixed.some);
         Self {
-            own_criteria: self.study.is_some() && any(Station::has_short_term_criterion),
-            blanks: any(|station| station.blanks != Blanks::NONE),
+            own_criteria: self.study.is_some() && some.have_criteria,
+            blanks: some.have_blanks,
             filter: Some(self.filter()),
             ..self.clone()
         }
@@ -105,7 +101,9 @@ impl Options {
     /// How many receivers filed a short-term criterion that free space cannot test.
     pub(crate) fn untested_criteria(&self, filings: &Filings) -> u64 {
         let receives = |service: &Service| {
-            self.study.is_none() && self.cases.iter().any(|case| case.services()[1] == *service)
+            self.study.is_none()
+                && filings.stations(*service).some.have_criteria
+                && self.cases.iter().any(|case| case.services()[1] == *service)
         };
         let filed = |service| {
             let stations = filings.stations(service).par_iter();

@@ -20,6 +20,8 @@ use crate::station::Station;
 const TASK_STEPS: u64 = 6144;
 /// P.452 takes up to a hundred times as long over a pair, and a small job should still use every core.
 const STUDY_TASK_STEPS: u64 = 1536;
+/// A filter usually leaves few rows, and each row group costs time to write and to read.
+const FILTERED_TASK_STEPS: u64 = 2 * TASK_STEPS;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Engine {
@@ -109,6 +111,8 @@ impl<'a> Plan<'a> {
         let (mut start, mut end) = (cut(shard.number - 1), cut(shard.number));
         let task_steps = if self.options.study.is_some() {
             STUDY_TASK_STEPS
+        } else if self.options.filter().drops_cleared() {
+            FILTERED_TASK_STEPS
         } else {
             TASK_STEPS
         };

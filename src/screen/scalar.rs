@@ -89,7 +89,7 @@ pub(super) fn run<'a>(
         pair.weigh_blanks(aims, options, worker.as_deref_mut())?;
         if pair.add_to(rows, ends.map(|end| end.code), options) {
             for (side, end) in sweep.sides.iter().zip(ends) {
-                side.note_written(end.code as usize / LANES, 1 << (end.code as usize % LANES));
+                side.note(end.code);
             }
         }
         Ok(())

@@ -28,12 +28,22 @@ impl Shelf {
     /// Steps that are left out or done twice cost only memory or time.
     pub fn take(&self, hit: &Hit, make: impl FnOnce(usize) -> Block) -> Arc<Block> {
         let slot = &self.0[hit.block as usize];
-        // Making a block twice is quicker than waiting for another thread to.
-        let kept = lock(slot).block.clone();
-        let block = kept.unwrap_or_else(|| Arc::new(make(hit.block as usize)));
-        let mut slot = lock(slot);
-        slot.taken_steps = (slot.taken_steps + hit.anchors.count_ones()) % slot.booked_steps.max(1);
-        slot.block = (slot.taken_steps > 0).then(|| block.clone());
+        let mut held = lock(slot);
+        let block = match held.block.clone() {
+            Some(block) => block,
+            None => {
+                // Making a block twice is quicker than waiting for another thread to.
+                drop(held);
+                let block = Arc::new(make(hit.block as usize));
+                held = lock(slot);
+                held.block = Some(block.clone());
+                block
+            }
+        };
+        held.taken_steps = (held.taken_steps + hit.anchors.count_ones()) % held.booked_steps.max(1);
+        if held.taken_steps == 0 {
+            held.block = None;
+        }
         block
     }
 }

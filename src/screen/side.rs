@@ -10,6 +10,7 @@ use super::index::Bounds;
 use crate::antenna::Role;
 use crate::geometry::{Position, wrap_180_deg};
 use crate::output::parquet::Labels;
+use crate::parallel::sort_by_key;
 use crate::prefetch::{prefetch, prefetch_whole};
 use crate::station::Station;
 
@@ -30,16 +31,17 @@ impl<'a> Side<'a> {
         bucket_mhz: f64,
         options: &Options,
     ) -> Self {
-        let mut keyed: Vec<(u64, &Station)> = stations
-            .map(|station| match options.study {
-                Some(_) => (place_key(station), station),
-                None => (sort_key(station, bucket_mhz), station),
-            })
-            .collect();
-        // Stable, so that stations on one mast stay in the order read.
-        keyed.par_sort_by_key(|&(key, _)| key);
-        let mut stations: Vec<&Station> = keyed.into_iter().map(|(_, station)| station).collect();
-        stations.shrink_to_fit();
+        let keyed = stations.map(|station| match options.study {
+            Some(_) => (place_key(station), station),
+            None => (sort_key(station, bucket_mhz), station),
+        });
+        let mut keyed: Vec<(u64, &Station)> = keyed.collect();
+        sort_by_key(&mut keyed, |&(key, _)| key);
+        // Stations on one mast stay in the order read.
+        for mast in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
+            mast.sort_unstable_by_key(|(_, station)| station.origin);
+        }
+        let stations: Vec<&Station> = keyed.iter().map(|&(_, station)| station).collect();
         let written = stations.chunks(LANES).map(|_| AtomicU16::new(0)).collect();
         Self {
             stations,
@@ -59,27 +61,50 @@ impl<'a> Side<'a> {
     }
 
     pub fn block(&self, block: usize, options: &Options) -> Block {
-        let members = self.members(block);
-        // Neighbours on the ground lie anywhere in memory, so all are sent for at once.
-        members.iter().for_each(|&station| prefetch_whole(station));
-        Block::new(members, (block * LANES) as u32, self.role, options)
+        self.send_for(block, prefetch_whole);
+        Block::new(
+            self.members(block),
+            (block * LANES) as u32,
+            self.role,
+            options,
+        )
     }
 
     pub fn bounds(&self, block: usize) -> Bounds {
-        let members = self.members(block);
-        for station in members {
-            prefetch(&raw const station.site.position);
-            prefetch(&raw const station.band);
+        self.send_for(block, |station| prefetch(station));
+        Bounds::of(self.members(block))
+    }
+
+    /// Neighbours on the ground lie anywhere in memory, and the next block is usually wanted next.
+    fn send_for(&self, block: usize, fetch: impl Fn(&Station)) {
+        let both = self.stations[block * LANES..].iter().take(2 * LANES);
+        both.for_each(|station| fetch(station));
+    }
+
+    /// The block may be one of this side's own, or gathered from several.
+    #[inline(always)]
+    pub fn note_written(&self, block: &Block, lanes: Mask) {
+        let first = block.codes[0];
+        let in_place = (0..).zip(block.codes).fold(true, |all, (lane, code)| {
+            all & (code == first - first % LANES as u32 + lane)
+        });
+        match in_place {
+            true => self.mark(first, lanes),
+            false => lanes_of(lanes).for_each(|lane| self.note(block.codes[lane])),
         }
-        let each = members.iter().map(|station| Bounds::of(station));
-        each.fold(Bounds::EMPTY, Bounds::union)
+    }
+
+    /// The same for one station.
+    pub fn note(&self, code: u32) {
+        self.mark(code, 1 << (code as usize % LANES));
     }
 
     #[inline(always)]
-    pub fn note_written(&self, block: usize, lanes: Mask) {
+    fn mark(&self, any_code: u32, lanes: Mask) {
+        let written = &self.written[any_code as usize / LANES];
         // Reading first keeps the cache line shared between cores once it has settled.
-        if self.written[block].load(Ordering::Relaxed) & lanes != lanes {
-            self.written[block].fetch_or(lanes, Ordering::Relaxed);
+        if written.load(Ordering::Relaxed) & lanes != lanes {
+            written.fetch_or(lanes, Ordering::Relaxed);
         }
     }
 
@@ -99,6 +124,10 @@ impl<'a> Side<'a> {
 
 impl Labels for Side<'_> {
     fn label(&self, code: u32) -> &str {
+        // A dictionary asks for them in order.
+        if let Some(later) = self.stations.get(code as usize + LANES) {
+            prefetch(&raw const later.id);
+        }
         &self.stations[code as usize].id
     }
 }

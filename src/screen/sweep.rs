@@ -87,7 +87,7 @@ impl<'a> Sweep<'a> {
         let bounds = places(&sides[1]).map(|block| sides[1].bounds(block));
         let (index, shelf) = (Index::new(bounds.collect()), Shelf::new(sides[1].blocks()));
         let book = |block| {
-            let hits = index.search(&sides[0].block(block, options), options);
+            let hits = index.search(sides[0].members(block), options);
             hits.iter().for_each(|hit| shelf.book(hit));
             steps_in(&hits)
         };
@@ -140,11 +140,11 @@ impl<'a> Sweep<'a> {
             .zip(&self.first_steps[first_block..])
             .take_while(|&(_, &first)| first < steps.end);
         for (block, &first) in blocks {
-            let anchors = &self.anchors().block(block, options);
             let within = steps.start.saturating_sub(first)..steps.end - first;
-            let hits = self.index.search(anchors, options);
+            let hits = self.index.search(self.anchors().members(block), options);
             match engine {
                 Engine::Vector(level) if worker.is_none() => {
+                    let anchors = &self.anchors().block(block, options);
                     self.run_kernel(level, anchors, in_cache(&hits, within), options, &mut rows);
                 }
                 _ => {
@@ -166,17 +166,45 @@ impl<'a> Sweep<'a> {
         rows: &mut Rows,
     ) {
         let mut spread = [const { None }; LANES];
+        let (rules, mut sieve) = (
+            kernel::Rules::new(self.case, self.anchor_end, options),
+            kernel::Sieve::default(),
+        );
         for cached in batches {
             let make = |swept| self.swept().block(swept, options);
             let made = Vec::from_iter(cached.iter().map(|hit| self.shelf.take(hit, make)));
-            for lane in lanes_of(cached.iter().fold(0, |all, hit| all | hit.anchors)) {
-                let met = cached.iter().zip(&made).filter(|(hit, _)| hit.has(lane));
-                let turn = Vec::from_iter(met.map(|(_, swept)| &**swept));
-                let anchor = spread[lane].get_or_insert_with(|| kernel::Anchor::new(anchors, lane));
+            let blocks = Vec::from_iter(
+                cached
+                    .iter()
+                    .zip(&made)
+                    .map(|(hit, block)| (hit.anchors, &**block)),
+            );
+            let met = cached.iter().fold(0, |all, hit| all | hit.anchors);
+            for lane in lanes_of(met) {
+                spread[lane].get_or_insert_with(|| kernel::Anchor::new(anchors, lane));
+            }
+            if let Some(rules) = &rules {
+                let anchors = spread
+                    .each_ref()
+                    .map(|anchor| Some(&anchor.as_ref()?.block));
+                sieve.sift(level, rules, anchors, &blocks);
+            }
+            for (lane, anchor) in
+                lanes_of(met).filter_map(|lane| Some((lane, spread[lane].as_ref()?)))
+            {
+                let turn = match sieve.gather(lane, &blocks) {
+                    Some((dropped, left)) => {
+                        rows.dropped.pairs += u64::from(dropped);
+                        Vec::from_iter(left)
+                    }
+                    None => (blocks.iter().filter(|(met, _)| met >> lane & 1 == 1))
+                        .map(|&(_, block)| block)
+                        .collect(),
+                };
                 let rows_before = rows.len();
                 kernel::run(level, self, anchor, &turn, options, rows);
                 if rows.len() > rows_before {
-                    self.anchors().note_written(anchors.place(), 1 << lane);
+                    self.anchors().note(anchors.codes[lane]);
                 }
             }
         }

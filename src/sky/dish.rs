@@ -35,7 +35,7 @@ impl Toward {
             pattern,
             ..Spec::clone(filed)
         };
-        Antenna::new(spec, notes).unwrap_or_else(|mut note| {
+        Antenna::new(&spec, notes).unwrap_or_else(|mut note| {
             note.message += &format!("; {} is used", station.antenna.pattern());
             notes.push(note);
             station.antenna.clone()

@@ -18,38 +18,47 @@ pub(crate) use worst_pointing::{Aim, Stance, WorstPointing};
 
 use crate::antenna::{Antenna, Role, Service};
 use crate::geometry::Site;
+use crate::prefetch::prefetch;
 
-/// One antenna on one band.
+/// One antenna on one band. What the passes over every station read comes first, in one cache line.
 #[derive(Clone, Debug)]
+#[repr(C, align(64))]
 pub(crate) struct Station {
+    pub site: Site,
+    pub band: Band,
+    pub rare: Rarely,
+    pub service: Service,
+    pub blanks: Blanks,
+    pub transmits: bool,
+    pub receives: bool,
+    pub polarization: Option<Polarization>,
+    /// What `--typical` filled in.
+    pub typical_noise: bool,
+    pub typical_criterion: bool,
     pub id: CompactString,
     /// Empty if none is filed.
     pub link_id: CompactString,
     /// Boxed, because a station's size is most of a run's memory.
     pub names: Option<Box<Names>>,
     pub origin: Origin,
-    pub service: Service,
-    pub site: Site,
-    pub blanks: Blanks,
-    pub band: Band,
-    pub transmits: bool,
-    pub receives: bool,
-    pub polarization: Option<Polarization>,
     pub antenna: Antenna,
     pub pointing: Pointing,
     pub psd_dbw_mhz: Option<f32>,
     pub noise_temp_k: Option<f32>,
     pub feeder_loss_db: f32,
     pub i_over_n_limit_db: f32,
-    /// What `--typical` filled in.
-    pub typical_noise: bool,
-    pub typical_criterion: bool,
-    pub rare: Rarely,
 }
 
 const _: () = assert!(size_of::<Station>() <= 256);
 
 impl Station {
+    /// For a pass over stations in the order read, whose stride the processor follows too slowly.
+    #[inline(always)]
+    pub fn send_for_later(&self) {
+        prefetch(std::ptr::from_ref(self).wrapping_add(32));
+    }
+
+    #[inline]
     pub fn acts_as(&self, role: Role) -> bool {
         match role {
             Role::Tx => self.transmits,
@@ -155,11 +164,38 @@ impl Polarization {
     }
 }
 
+/// What some of a table's stations have. Finding out later would take a pass over them all.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Traits {
+    pub have_links: bool,
+    pub have_blanks: bool,
+    pub have_criteria: bool,
+}
+
+impl Traits {
+    #[inline]
+    pub fn of(station: &Station) -> Self {
+        Self {
+            have_links: !station.link_id.is_empty(),
+            have_blanks: station.blanks != Blanks::NONE,
+            have_criteria: station.has_short_term_criterion(),
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, other: Self) {
+        self.have_links |= other.have_links;
+        self.have_blanks |= other.have_blanks;
+        self.have_criteria |= other.have_criteria;
+    }
+}
+
 /// The stations of one table, in the order read.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stations {
     /// As the workers made them: joining them would copy every station.
     pub batches: Vec<Vec<Station>>,
+    pub some: Traits,
 }
 
 impl Stations {
@@ -172,7 +208,7 @@ impl Stations {
     }
 
     pub fn par_iter(&self) -> impl ParallelIterator<Item = &Station> {
-        self.batches.par_iter().flatten_iter()
+        (self.batches.par_iter().flatten_iter()).inspect(|station| station.send_for_later())
     }
 
     pub fn find(&self, id: &str) -> Option<&Station> {

@@ -15,6 +15,7 @@ mod notes;
 mod open;
 mod parquet;
 mod partition;
+mod region;
 mod sheet;
 mod sqlite;
 pub(crate) mod text;
@@ -37,6 +38,7 @@ pub(crate) use notes::{Note, Notes, Weight, quoted};
 pub(crate) use open::can_be_read_again;
 pub(crate) use parquet::{containing_panics, panic_is_contained};
 pub(crate) use partition::whole_of;
+pub(crate) use region::Region;
 pub(crate) use sheet::workbook::file_of;
 pub(crate) use sqlite::{literal_name, refuse_newer};
 pub(crate) use units::{DIPOLE_DBI, FOOT_M, Unit};
@@ -131,10 +133,8 @@ impl Source {
             Format::Sqlite(database) => database.read(request, &mut take),
             Format::Parquet(contents) => {
                 let reading = contents.reading(request)?;
-                for part in 0..contents.parts() {
-                    reading.read(part, &mut take)?;
-                }
-                Ok(contents.digest())
+                let read = (0..contents.parts()).try_for_each(|part| reading.read(part, &mut take));
+                contents.if_unchanged(read.and_then(|()| contents.digest()))
             }
             Format::Lent(table) => lent::read(&self.path, table, request, &mut take),
             Format::Text(text) => {
@@ -168,8 +168,12 @@ impl Source {
                 || contents.digest(),
             );
             return Ok(Mapped {
-                results: parts?.into_iter().flatten().collect(),
-                digest,
+                results: contents
+                    .if_unchanged(parts)?
+                    .into_iter()
+                    .flatten()
+                    .collect(),
+                digest: digest?,
             });
         }
         let (results, digest) = overlap(|sink| self.for_each_batch(request, sink), &work)?;

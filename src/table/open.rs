@@ -9,7 +9,7 @@ use bytes::Bytes;
 
 use super::sheet::text::Text;
 use super::sheet::workbook::Workbook;
-use super::{Format, limits, parquet, sqlite};
+use super::{Format, Region, limits, parquet, sqlite};
 use crate::host::Host;
 use crate::{Error, Result};
 
@@ -52,10 +52,9 @@ pub(super) fn open(path: &Path) -> Result<Format> {
         drop(file);
         return Ok(Format::Sqlite(sqlite::Database::open(path, &start)?));
     }
-    if start.starts_with(PARQUET) {
-        limits::check_memory(size_bytes).map_err(|why| Error::reading(path, why))?;
-        file.read_to_end(&mut start).map_err(failed)?;
-        return of_bytes(path, start.into());
+    if start.starts_with(PARQUET) && path.is_file() {
+        let region = Region::whole(file).map_err(failed)?;
+        return Ok(Format::Parquet(parquet::Contents::new(path, region)?));
     }
     if size_bytes > limits::TABLE_BYTES {
         return Err(Error::reading(path, limits::too_large(limits::TABLE_BYTES)));
@@ -75,7 +74,7 @@ pub(super) fn of_bytes(path: &Path, mut bytes: Bytes) -> Result<Format> {
             ));
         }
         start if start.starts_with(PARQUET) => {
-            Format::Parquet(parquet::Contents::new(path, bytes)?)
+            Format::Parquet(parquet::Contents::new(path, bytes.into())?)
         }
         start if Workbook::starts(start) => Format::Workbook(Box::new(Workbook::new(path, bytes)?)),
         _ => Format::Text(Text::new(path, &bytes)?),

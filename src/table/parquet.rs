@@ -9,28 +9,29 @@ use arrow::array::{ArrayRef, AsArray};
 use arrow::compute::{CastOptions, cast_with_options};
 use arrow::datatypes::{DataType, Schema};
 use arrow::error::ArrowError;
-use bytes::Bytes;
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
 };
+use parquet::file::reader::{ChunkReader, Length};
 
-use super::{BATCH_ROWS, Column, Header, Request, Sink, limits};
+use super::{BATCH_ROWS, Column, Header, Region, Request, Sink, limits};
 use crate::error::Cause;
 use crate::{Error, Result};
 
 pub(super) struct Contents {
     path: PathBuf,
-    bytes: Bytes,
+    bytes: Region,
     metadata: ArrowReaderMetadata,
 }
 
 /// About what a run keeps for a record.
-const ROW_BYTES: u64 = 400;
+const ROW_BYTES: u64 = 300;
 
 impl Contents {
-    pub fn new(path: &Path, bytes: Bytes) -> Result<Self> {
-        if !bytes.ends_with(b"PAR1") && !bytes.ends_with(b"PARE") {
+    pub fn new(path: &Path, bytes: Region) -> Result<Self> {
+        let end = bytes.get_bytes(bytes.len().saturating_sub(4), 4);
+        if !matches!(end.as_deref(), Ok(b"PAR1" | b"PARE")) {
             return Err(Error::reading(
                 path,
                 "the Parquet file is cut short or corrupt: it has no footer",
@@ -66,8 +67,20 @@ impl Contents {
         self.metadata.metadata().num_row_groups().max(1)
     }
 
-    pub fn digest(&self) -> String {
-        blake3::hash(&self.bytes).to_string()
+    pub fn digest(&self) -> Result<String> {
+        let mut hasher = blake3::Hasher::new();
+        (hasher.update_reader(self.bytes.clone()))
+            .map(|hasher| hasher.finalize().to_string())
+            .map_err(|cause| Error::reading(&self.path, cause))
+    }
+
+    /// The file is read page by page, so what was read of it counts only if it has stood still.
+    pub fn if_unchanged<T>(&self, outcome: Result<T>) -> Result<T> {
+        let why = "it was written to while it was being read; run again";
+        match self.bytes.has_changed() {
+            true => Err(Error::reading(&self.path, why)),
+            false => outcome,
+        }
     }
 
     pub fn reading<'a>(&'a self, request: Request<'a>) -> Result<Reading<'a>> {
@@ -81,7 +94,7 @@ impl Contents {
             contents: self,
             header: Header::new(&self.path, names, request)?,
             rows,
-            kept_bytes: AtomicU64::new(self.bytes.len() as u64),
+            kept_bytes: AtomicU64::new(0),
         };
         reading.keep(rows.saturating_mul(ROW_BYTES).min(u64::MAX / 2))?;
         let schema = self.metadata.parquet_schema();
@@ -229,4 +242,46 @@ pub(crate) fn containing_panics<T, E: Into<Cause>>(
 /// Whether a panic on this thread is about to become an error, and so need not be printed.
 pub(crate) fn panic_is_contained() -> bool {
     CONTAINED.get()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use crate::antenna::Service;
+    use crate::filings::columns::layout;
+    use crate::table::{Request, Source};
+
+    #[test]
+    fn a_file_may_be_replaced_while_it_is_read_but_not_written_to() {
+        let folder = tempfile::tempdir().unwrap();
+        let [path, other] = ["a.parquet", "b.parquet"].map(|name| folder.path().join(name));
+        let sample = concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/sample-data/fixed_stations.parquet"
+        );
+        let bytes = fs::read(sample).unwrap();
+        let digests = |source: &Source| {
+            let request = Request::new(layout(Service::Fixed));
+            let in_parallel = source
+                .map_batches(request, |_| ())
+                .map(|mapped| mapped.digest);
+            [in_parallel, source.for_each_batch(request, |_| Ok(()))]
+        };
+
+        fs::write(&path, &bytes).unwrap();
+        let source = Source::open(&path).unwrap();
+        fs::write(&other, "something else").unwrap();
+        fs::rename(&other, &path).unwrap();
+        for digest in digests(&source) {
+            assert_eq!(digest.unwrap(), blake3::hash(&bytes).to_string());
+        }
+
+        fs::write(&path, &bytes).unwrap();
+        let source = Source::open(&path).unwrap();
+        fs::write(&path, bytes.repeat(2)).unwrap();
+        for digest in digests(&source) {
+            assert!(digest.unwrap_err().to_string().contains("written to while"));
+        }
+    }
 }

@@ -4,7 +4,7 @@ use super::*;
 
 fn noted(spec: Spec) -> (Antenna, Vec<&'static str>) {
     let mut notes = Vec::new();
-    let antenna = Antenna::new(spec, &mut notes).unwrap();
+    let antenna = Antenna::new(&spec, &mut notes).unwrap();
     (antenna, notes.iter().map(|note| note.column).collect())
 }
 
@@ -202,7 +202,7 @@ fn an_impossible_antenna_is_refused() {
         (with_gain("S.731", 6000.0, 40.0), "pattern"),
     ] {
         assert_eq!(
-            Antenna::new(spec, &mut Vec::new()).unwrap_err().column,
+            Antenna::new(&spec, &mut Vec::new()).unwrap_err().column,
             column
         );
     }

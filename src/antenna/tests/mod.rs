@@ -31,7 +31,7 @@ fn sized(pattern: &str, freq_mhz: f64, x: f64) -> Spec {
 }
 
 fn built(spec: Spec) -> Antenna {
-    Antenna::new(spec, &mut Vec::new()).unwrap()
+    Antenna::new(&spec, &mut Vec::new()).unwrap()
 }
 
 fn log(value: f64) -> f64 {

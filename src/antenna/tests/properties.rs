@@ -10,7 +10,7 @@ fn log_uniform(rng: &mut Rng, low: f64, high: f64) -> f64 {
     low * (high / low).powf(rng.f64())
 }
 
-fn random_antenna(rng: &mut Rng) -> Option<Antenna> {
+fn random_spec(rng: &mut Rng) -> Option<Spec> {
     // S.1855 has the most branches.
     let name = if rng.u8(..3) == 0 {
         "S.1855"
@@ -25,7 +25,11 @@ fn random_antenna(rng: &mut Rng) -> Option<Antenna> {
         .filter(|_| rng.bool())
         .map(|diameter_m| diameter_m * log_uniform(rng, 0.4, 2.5));
     spec.xpd_db = rng.bool().then_some(30.0);
-    Antenna::new(spec, &mut Vec::new()).ok()
+    Some(spec)
+}
+
+fn random_antenna(rng: &mut Rng) -> Option<Antenna> {
+    Antenna::new(&random_spec(rng)?, &mut Vec::new()).ok()
 }
 
 /// Each antenna comes with a role and a θ.
@@ -189,11 +193,59 @@ fn no_filing_panics_or_gives_a_gain_that_is_not_finite() {
             spec.d_gso_m,
             spec.xpd_db,
         ] = [(); 5].map(|()| rng.choice(extremes).filter(|_| rng.bool()));
-        if let Ok(antenna) = Antenna::new(spec, &mut Vec::new()) {
+        if let Ok(antenna) = Antenna::new(&spec, &mut Vec::new()) {
             for phi_deg in [0.0, 1.0, 180.0] {
                 let gains = antenna.pair_gains(Role::Rx, (phi_deg, phi_deg), None);
                 assert!(gains.piece.gain_dbi(phi_deg).is_finite(), "{antenna:?}");
             }
         }
     }
+}
+
+/// A filtered run drops pairs on the strength of this.
+#[test]
+fn no_gain_at_any_shared_frequency_passes_the_ceiling() {
+    let (mut rng, mut detuned) = (Rng::with_seed(11), 0);
+    for _ in 0..3000 {
+        let mut spec = random_spec(&mut rng).unwrap();
+        spec.beamwidth_deg = (rng.u8(..5) == 0).then(|| log_uniform(&mut rng, 0.1, 200.0));
+        let half_mhz = spec.freq_mhz * log_uniform(&mut rng, 0.002, 0.9);
+        let band_mhz = (spec.freq_mhz - half_mhz, spec.freq_mhz + half_mhz);
+        let Ok(antenna) = Antenna::filed(&spec, band_mhz, &mut Vec::new()) else {
+            continue;
+        };
+        detuned += usize::from(antenna.frequency_matters_deg().is_some());
+        let role = if rng.bool() { Role::Tx } else { Role::Rx };
+        let envelope = antenna.pair_envelope(role, None);
+        let ceiling = antenna.ceiling(&envelope);
+        for phi_deg in angles_deg(&envelope, &mut rng)
+            .into_iter()
+            .filter(|&deg| deg > 0.0)
+        {
+            let shared_mhz = band_mhz.0 + 2.0 * half_mhz * rng.f64();
+            let theta_deg = rng.bool().then(|| 360.0 * rng.f64());
+            let gains = antenna.shared_gains(
+                (role, None),
+                (phi_deg, 180.0),
+                theta_deg,
+                (shared_mhz, shared_mhz),
+            );
+            let most_dbi = (ceiling.line_dbi - 25.0 * log(phi_deg)).max(ceiling.floor_dbi);
+            assert!(
+                gains.copolar_dbi < most_dbi + 1e-4,
+                "{antenna:?} at {phi_deg}°, {shared_mhz} MHz: {gains:?}"
+            );
+        }
+    }
+    assert!(detuned > 500);
+}
+
+/// F.699 recommends 2.2, for D/λ = 30: 52 − 10 log 30 − 25 log φ, and then 10 − 10 log 30.
+#[test]
+fn the_ceiling_of_a_link_is_its_side_lobes() {
+    let antenna = Antenna::new(&sized("F.699", 6000.0, 30.0), &mut Vec::new()).unwrap();
+    let ceiling = antenna.ceiling(&antenna.pair_envelope(Role::Rx, None));
+    assert!(
+        (37.228..37.3).contains(&ceiling.line_dbi) && (-4.772..-4.7).contains(&ceiling.floor_dbi)
+    );
 }

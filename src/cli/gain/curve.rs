@@ -79,7 +79,7 @@ impl Curve {
             d_gso_m: size.d_gso_m,
             xpd_db: size.xpd_db,
         };
-        let antenna = Antenna::new(spec, notes)?;
+        let antenna = Antenna::new(&spec, notes)?;
         if is_s731 {
             let borrowed = Pattern::S465.out_of_band(freq_mhz);
             notes.retain(|note| Some(note) != borrowed.as_ref());

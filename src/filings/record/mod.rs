@@ -15,7 +15,7 @@ use crate::propagation::p452::TIME_PERCENT;
 use crate::station::{
     self, Band, Blank, Finding, Names, Origin, Pointing, Polarization, Rarely, Station,
 };
-use crate::table::{Adjustments, Row};
+use crate::table::{Adjustments, Cell, Row};
 
 const GROUND_M_RANGE: (f64, f64) = (station::GROUND_M[0], station::GROUND_M[1]);
 const HEIGHT_M_RANGE: (f64, f64) = (0.0, 20_000.0);
@@ -81,9 +81,56 @@ pub(crate) fn check(
             record.text(LINK_ID)?,
         ),
     };
-    let (antenna, filed_antenna) = antenna(&mut record, service, band, &aim.pointing, rules)?;
+    let (spec, is_unchosen) = antenna_spec(&mut record, service, band, &aim.pointing, rules)?;
+    let mut notes = Vec::new();
+    let made = Antenna::filed(&spec, (band.low_mhz, band.high_mhz), &mut notes);
+    for note in notes {
+        record.warnings.push(*finding_of(&record, note));
+    }
+    if let Err(note) = made {
+        return Err(finding_of(&record, note));
+    }
+    let polarization = polarization(&mut record)?;
     let single = |number: f64| number as f32;
-    let mut station = Station {
+    let psd_dbw_mhz = record.number(PSD_DBW_MHZ, (-300.0, 150.0))?.map(single);
+    let mut noise_temp_k = record.number(NOISE_TEMP_K, (0.1, 1e12))?.map(single);
+    let feeder_loss_db = record.number(FEEDER_LOSS_DB, (0.0, 100.0))?;
+    let limit_db = record.number(I_OVER_N_LIMIT_DB, LIMIT_DB_RANGE)?;
+    let mut rare = Rarely::default();
+    if is_unchosen {
+        rare.filed_antenna = Some(Box::new(spec));
+    }
+    if let Some(direction) = aim.alternative {
+        rare.alternative = Some(Box::new(direction));
+    }
+    if let Some(percent) = record.number(SHORT_TERM_PERCENT, TIME_PERCENT.into_inner())? {
+        rare.short_term_percent = single(percent);
+    }
+    if let Some(limit_db) = record.number(SHORT_TERM_LIMIT_DB, LIMIT_DB_RANGE)? {
+        rare.short_term_limit_db = single(limit_db);
+    }
+    let [typical_noise, typical_criterion] = match receives && rules.typical {
+        true => criteria::fill_in(service, band, &mut noise_temp_k, &mut rare),
+        false => [false; 2],
+    };
+    if receives {
+        criteria::warn_of_half(&rare, &mut record);
+    }
+    // A station is large, so it is made whole where it is returned.
+    Ok(Station {
+        site,
+        band,
+        rare,
+        service,
+        blanks: aim
+            .blanks
+            .with(Blank::Ground, ground_m.is_none())
+            .with(Blank::Height, height_m.is_none()),
+        transmits,
+        receives,
+        polarization,
+        typical_noise,
+        typical_criterion,
         id: id.into(),
         link_id: link_id.map(CompactString::from).unwrap_or_default(),
         names: names(&record),
@@ -91,46 +138,13 @@ pub(crate) fn check(
             input,
             row: u32::try_from(row.row_number()).unwrap_or(u32::MAX),
         },
-        service,
-        site,
-        blanks: aim
-            .blanks
-            .with(Blank::Ground, ground_m.is_none())
-            .with(Blank::Height, height_m.is_none()),
-        band,
-        transmits,
-        receives,
-        polarization: polarization(&mut record)?,
-        antenna,
+        antenna: made.map_err(|note| finding_of(&record, note))?,
         pointing: aim.pointing,
-        psd_dbw_mhz: record.number(PSD_DBW_MHZ, (-300.0, 150.0))?.map(single),
-        noise_temp_k: record.number(NOISE_TEMP_K, (0.1, 1e12))?.map(single),
-        feeder_loss_db: single(record.number(FEEDER_LOSS_DB, (0.0, 100.0))?.unwrap_or(0.0)),
-        i_over_n_limit_db: single(
-            record
-                .number(I_OVER_N_LIMIT_DB, LIMIT_DB_RANGE)?
-                .unwrap_or(DEFAULT_LIMIT_DB),
-        ),
-        typical_noise: false,
-        typical_criterion: false,
-        rare: Rarely::default(),
-    };
-    if filed_antenna.is_some() {
-        station.rare.filed_antenna = filed_antenna;
-    }
-    if let Some(direction) = aim.alternative {
-        station.rare.alternative = Some(Box::new(direction));
-    }
-    if let Some(percent) = record.number(SHORT_TERM_PERCENT, TIME_PERCENT.into_inner())? {
-        station.rare.short_term_percent = single(percent);
-    }
-    if let Some(limit_db) = record.number(SHORT_TERM_LIMIT_DB, LIMIT_DB_RANGE)? {
-        station.rare.short_term_limit_db = single(limit_db);
-    }
-    if receives {
-        criteria::complete(&mut station, &mut record, rules.typical);
-    }
-    Ok(station)
+        psd_dbw_mhz,
+        noise_temp_k,
+        feeder_loss_db: single(feeder_loss_db.unwrap_or(0.0)),
+        i_over_n_limit_db: single(limit_db.unwrap_or(DEFAULT_LIMIT_DB)),
+    })
 }
 
 fn ground_m(record: &mut Reader<'_>, terrain_m: Option<f64>) -> Checked<Option<f64>> {
@@ -151,7 +165,11 @@ fn ground_m(record: &mut Reader<'_>, terrain_m: Option<f64>) -> Checked<Option<f
     Ok(filed_m.or(terrain_m))
 }
 
+#[inline(always)]
 fn names(record: &Reader<'_>) -> Option<Box<Names>> {
+    if record.row.cell(NAME) == Cell::Null && record.row.cell(LICENSEE) == Cell::Null {
+        return None;
+    }
     // A name is only shown, so one that cannot be read is no reason to lose the station.
     let text = |field| record.text(field).ok().flatten().map(CompactString::from);
     let (name, licensee) = (text(NAME), text(LICENSEE));
@@ -166,12 +184,10 @@ fn names(record: &Reader<'_>) -> Option<Box<Names>> {
 fn band(record: &Reader<'_>) -> Checked<Band> {
     // Edges worked out as centre ± half the width differ in their last bits, which would make
     // adjacent channels overlap.
-    let whole_hz = |field| {
-        Checked::Ok((record.required(field, FREQ_MHZ_RANGE)? * 1e6 + 0.5) as i64 as f64 / 1e6)
-    };
+    let whole_hz = |freq_mhz: f64| (freq_mhz * 1e6 + 0.5) as i64 as f64 / 1e6;
     let band = Band {
-        low_mhz: whole_hz(FREQ_LOW_MHZ)?,
-        high_mhz: whole_hz(FREQ_HIGH_MHZ)?,
+        low_mhz: whole_hz(record.required(FREQ_LOW_MHZ, FREQ_MHZ_RANGE)?),
+        high_mhz: whole_hz(record.required(FREQ_HIGH_MHZ, FREQ_MHZ_RANGE)?),
     };
     if band.width_mhz() <= 0.0 {
         return Err(record.finding(
@@ -242,6 +258,7 @@ fn direction(record: &Reader<'_>) -> Checked<(bool, bool)> {
     }
 }
 
+#[inline(always)]
 fn polarization(record: &mut Reader<'_>) -> Checked<Option<Polarization>> {
     let Some(text) = record.text(POLARIZATION)? else {
         return Ok(None);
@@ -259,13 +276,15 @@ fn polarization(record: &mut Reader<'_>) -> Checked<Option<Polarization>> {
     })
 }
 
-fn antenna(
+/// And whether it is an earth station's whose pattern nobody chose.
+#[inline(always)]
+fn antenna_spec(
     record: &mut Reader<'_>,
     service: Service,
     band: Band,
     pointing: &Pointing,
     rules: &Rules,
-) -> Checked<(Antenna, Option<Box<Spec>>)> {
+) -> Checked<(Spec, bool)> {
     const ANY: (f64, f64) = (f64::MIN, f64::MAX);
     let usual = || match (service, pointing) {
         (Service::Fixed, _) => rules.fixed_pattern.clone().unwrap_or(Pattern::F699),
@@ -305,22 +324,11 @@ fn antenna(
             None
         },
     };
-    let mut notes = Vec::new();
-    let antenna = Antenna::filed(&spec, (band.low_mhz, band.high_mhz), &mut notes);
-    let finding = |record: &Reader<'_>, note: Note| {
-        let field = record
-            .row
-            .batch
-            .layout
-            .place(note.column)
-            .unwrap_or(PATTERN);
-        record.finding(field, note.message)
-    };
-    for note in notes {
-        record.warnings.push(*finding(record, note));
-    }
-    Ok((
-        antenna.map_err(|note| finding(record, note))?,
-        unchosen.then(|| Box::new(spec)),
-    ))
+    Ok((spec, unchosen))
+}
+
+#[cold]
+fn finding_of(record: &Reader<'_>, note: Note) -> Box<Finding> {
+    let field = record.row.batch.layout.place(note.column);
+    record.finding(field.unwrap_or(PATTERN), note.message)
 }

@@ -160,6 +160,7 @@ fn instead(
 }
 
 /// Never rejects: a link with no usable direction can still be screened at its full gain.
+#[inline(always)]
 pub(super) fn of_fixed_station(record: &mut Reader<'_>, site: &Site, rules: &Rules) -> Aim {
     let azimuth_deg = record.number(AZIMUTH_DEG, AZIMUTH_DEG_RANGE);
     let elevation_deg = record.number(ELEVATION_DEG, ELEVATION_DEG_RANGE);
@@ -247,6 +248,7 @@ fn contrary(
     ))
 }
 
+#[inline(always)]
 fn far_end(record: &Reader<'_>, site: &Site, rules: &Rules) -> Checked<Option<(Site, Blanks)>> {
     let position = match (
         record.number(FAR_LAT_DEG, LAT_DEG_RANGE)?,

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
+use arrow::array::Array;
 use compact_str::ToCompactString;
 
 use crate::station::Finding;
-use crate::table::Row;
+use crate::table::{Column, Row};
 
 /// The finding is boxed to keep the usual outcome small.
 pub(crate) type Checked<T> = Result<T, Box<Finding>>;
@@ -29,10 +30,10 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     pub fn text(&self, field: usize) -> Checked<Option<Cow<'a, str>>> {
-        self.row
-            .cell(field)
-            .text()
-            .map_err(|why| self.finding(field, why))
+        match self.row.batch.columns[field] {
+            Column::Absent => Ok(None),
+            _ => (self.row.cell(field).text()).map_err(|why| self.finding(field, why)),
+        }
     }
 
     #[inline(always)]
@@ -43,6 +44,22 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     pub fn number(&self, field: usize, range: (f64, f64)) -> Checked<Option<f64>> {
+        // A record has some thirty cells, and nearly all are of one of these two kinds.
+        match &self.row.batch.columns[field] {
+            Column::Absent => return Ok(None),
+            Column::Numbers(numbers) => {
+                let number = numbers.values()[self.row.index];
+                if (range.0..=range.1).contains(&number) && numbers.is_valid(self.row.index) {
+                    return Ok(Some(number));
+                }
+            }
+            _ => {}
+        }
+        self.any_number(field, range)
+    }
+
+    #[inline(never)]
+    fn any_number(&self, field: usize, range: (f64, f64)) -> Checked<Option<f64>> {
         match self.row.cell(field).number() {
             Ok(Some(number)) if number < range.0 || number > range.1 => {
                 Err(self.outside(field, range))

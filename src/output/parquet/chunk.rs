@@ -2,15 +2,14 @@
 
 use bytemuck::Pod;
 use fearless_simd::{Level, dispatch};
-use parquet::basic::Encoding;
-use parquet::column::page::{CompressedPage, Page};
+use parquet::basic::{Encoding, PageType};
 use parquet::data_type::ByteArray;
 use parquet::file::statistics::{Statistics, ValueStatistics};
 use polars::prelude::{BooleanChunked, Column, DataType, Series};
 
 use super::dictionary::{self, Dictionary};
 use super::hybrid::{self, Presence};
-use super::page::{Body, Compression};
+use super::page::{Body, Compression, Pages};
 use super::{Frame, Labels};
 use crate::{Error, Result};
 
@@ -19,25 +18,19 @@ const _: () = assert!(
     "numbers are copied into pages as they lie in memory"
 );
 
-pub(super) struct Chunk {
-    /// A dictionary if there is one, then the data.
-    pub pages: Vec<CompressedPage>,
-    pub statistics: Statistics,
-}
-
-struct Encoder {
-    compression: Compression,
+struct Encoder<'a, 'b> {
     rows: usize,
-    nulls: u64,
+    nulls: usize,
     levels: Vec<u8>,
-    pages: Vec<CompressedPage>,
+    pages: &'a mut Pages<'b>,
 }
 
 pub(super) fn encode(
     column: &Column,
     frame: &Frame<'_>,
-    compression: Compression,
-) -> Result<Chunk> {
+    pages: &mut Pages<'_>,
+) -> Result<Statistics> {
+    let column = &frame.with_nulls(column)?;
     let series = column.as_materialized_series();
     let (rows, nulls) = (series.len(), series.null_count());
     let mut levels = Vec::new();
@@ -53,13 +46,12 @@ pub(super) fn encode(
         series.filter(&is_present)?.rechunk()
     };
     let mut encoder = Encoder {
-        compression,
         rows,
-        nulls: nulls as u64,
+        nulls,
         levels,
-        pages: Vec::new(),
+        pages,
     };
-    let statistics = match (frame.labels_of(column), present.dtype()) {
+    Ok(match (frame.labels_of(column), present.dtype()) {
         (Some(labels), _) => encoder.labels(present.u32()?.cont_slice()?, labels)?,
         (_, DataType::Float32) => {
             let values = present.f32()?.cont_slice()?;
@@ -87,10 +79,6 @@ pub(super) fn encode(
             let codes: Vec<u32> = present.str()?.iter().flatten().map(code).collect();
             encoder.labels(&codes, &strings)?
         }
-    };
-    Ok(Chunk {
-        pages: encoder.pages,
-        statistics,
     })
 }
 
@@ -166,7 +154,7 @@ fn scan<T: Number>(values: &[T]) -> Option<(T::Key, T::Key, u32)> {
     Some((least, most, repeats))
 }
 
-impl Encoder {
+impl Encoder<'_, '_> {
     /// `by_steps` takes the least and the greatest value.
     fn numbers<T: Number>(
         &mut self,
@@ -182,17 +170,14 @@ impl Encoder {
         let repetitive = repeats as usize > values.len() / 8;
         let range = T::range(least, most);
         let dictionary = match least == most {
-            true => Some(Dictionary {
-                values: vec![bits[0]],
-                indices: vec![0; bits.len()],
-            }),
+            true => Some(Dictionary::constant(bits[0])),
             false => range
                 .and_then(by_steps)
                 .or_else(|| dictionary::of_numbers(bits)),
         };
         if let Some(dictionary) = dictionary {
             self.dictionary(bytemuck::cast_slice(&dictionary.values), &dictionary, false)?;
-        } else if T::FLOAT && self.compression == Compression::Zstd && !repetitive {
+        } else if T::FLOAT && self.pages.compression == Compression::Zstd && !repetitive {
             // Apart, the sign and exponent bytes compress well.
             let mut planes = vec![0; bytes.len()];
             for (byte, plane) in planes.chunks_exact_mut(values.len()).enumerate() {
@@ -237,7 +222,7 @@ impl Encoder {
 
     fn statistics<T>(&self, range: Option<(T, T)>) -> ValueStatistics<T> {
         let (least, most) = range.unzip();
-        ValueStatistics::new(least, most, None, Some(self.nulls), false)
+        ValueStatistics::new(least, most, None, Some(self.nulls as u64), false)
     }
 
     fn dictionary<T>(
@@ -246,25 +231,23 @@ impl Encoder {
         dictionary: &Dictionary<T>,
         repetitive: bool,
     ) -> Result<()> {
-        let num_values = dictionary.values.len() as u32;
-        let buf = self
-            .compression
-            .compress(&Body {
-                head: &[],
-                tail: plain,
-                repetitive,
-            })
-            .map_err(Error::internal)?
-            .into();
-        let page = Page::DictionaryPage {
-            buf,
-            num_values,
-            encoding: Encoding::PLAIN,
-            is_sorted: false,
+        let (page, entries) = (
+            (PageType::DICTIONARY_PAGE, Encoding::PLAIN),
+            dictionary.values.len(),
+        );
+        let body = Body {
+            head: &[],
+            tail: plain,
+            repetitive,
         };
-        self.pages.push(CompressedPage::new(page, plain.len()));
+        self.pages
+            .write(page, entries, body)
+            .map_err(Error::internal)?;
         let mut packed = Vec::with_capacity(2 * dictionary.indices.len() + 64);
-        hybrid::indices(&dictionary.indices, dictionary.values.len(), &mut packed);
+        match entries {
+            1 => hybrid::zeros(self.rows - self.nulls, &mut packed),
+            _ => hybrid::indices(&dictionary.indices, entries, &mut packed),
+        }
         self.data(Encoding::RLE_DICTIONARY, &packed, false)
     }
 
@@ -274,19 +257,9 @@ impl Encoder {
             tail: values,
             repetitive,
         };
-        let page = Page::DataPage {
-            buf: self
-                .compression
-                .compress(&body)
-                .map_err(Error::internal)?
-                .into(),
-            num_values: self.rows as u32,
-            encoding,
-            def_level_encoding: Encoding::RLE,
-            rep_level_encoding: Encoding::RLE,
-            statistics: None,
-        };
-        self.pages.push(CompressedPage::new(page, body.len()));
-        Ok(())
+        (self
+            .pages
+            .write((PageType::DATA_PAGE, encoding), self.rows, body))
+        .map_err(Error::internal)
     }
 }

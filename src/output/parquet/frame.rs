@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use parquet::basic::{LogicalType, Repetition, TimeUnit, Type as Physical};
 use parquet::schema::types::{Type, TypePtr};
-use polars::prelude::{Column, DataFrame, DataType, IntoColumn, StringChunked};
+use polars::prelude::{Column, DataFrame, DataType, Float32Chunked, IntoColumn, StringChunked};
 use polars_arrow::array::{Array, MutableBinaryViewArray};
 
+use super::validity;
 use crate::{Error, Result};
 
 /// The strings that a column's codes stand for. Millions of rows share a few thousand ids, so they
@@ -32,7 +33,7 @@ pub(crate) struct Frame<'a> {
     pub data: DataFrame,
     labels: Vec<(&'static str, &'a dyn Labels)>,
     timestamps: Vec<&'static str>,
-    steps: Vec<(&'static str, f32)>,
+    measures: Vec<(&'static str, Option<f32>)>,
 }
 
 impl<'a> Frame<'a> {
@@ -41,7 +42,7 @@ impl<'a> Frame<'a> {
             data,
             labels: Vec::new(),
             timestamps: Vec::new(),
-            steps: Vec::new(),
+            measures: Vec::new(),
         }
     }
 
@@ -57,17 +58,31 @@ impl<'a> Frame<'a> {
         self
     }
 
-    /// Says of some Float32 columns that they hold only whole steps, and how many make a unit.
-    pub fn with_steps(self, steps: Vec<(&'static str, f32)>) -> Self {
-        Self { steps, ..self }
+    /// Says of some Float32 columns that NaN is null and, if they hold only whole steps, how many
+    /// make a unit.
+    pub fn with_measures(self, measures: Vec<(&'static str, Option<f32>)>) -> Self {
+        Self { measures, ..self }
+    }
+
+    fn measure(&self, column: &Column) -> Option<&(&str, Option<f32>)> {
+        (self.measures.iter()).find(|(name, _)| *name == column.name().as_str())
     }
 
     pub(super) fn steps_of(&self, column: &Column) -> Option<f32> {
-        let found = self
-            .steps
-            .iter()
-            .find(|(name, _)| *name == column.name().as_str());
-        found.map(|&(_, per_unit)| per_unit)
+        self.measure(column)?.1
+    }
+
+    /// A measure's nulls are found only when it is wanted, so that it comes from memory once.
+    pub(super) fn with_nulls(&self, column: &Column) -> Result<Column> {
+        if self.measure(column).is_none() {
+            return Ok(column.clone());
+        }
+        let values = column.f32()?.downcast_as_array().clone();
+        let known = validity(values.values(), |value| !value.is_nan());
+        Ok(
+            Float32Chunked::with_chunk(column.name().clone(), values.with_validity(known))
+                .into_column(),
+        )
     }
 
     pub(super) fn labels_of(&self, column: &Column) -> Option<&'a dyn Labels> {
@@ -77,8 +92,12 @@ impl<'a> Frame<'a> {
             .map(|&(_, labels)| labels)
     }
 
-    /// The same rows, with each code replaced by its string.
+    /// The same rows, with their nulls, and with each code replaced by its string.
     pub fn into_spelled_out(mut self) -> Result<DataFrame> {
+        for &(name, _) in &self.measures {
+            let column = self.with_nulls(self.data.column(name)?)?;
+            self.data.with_column(column)?;
+        }
         for (name, labels) in self.labels {
             let Ok(codes) = self.data.column(name) else {
                 continue;

@@ -1,10 +1,11 @@
 //! Writing DataFrames to Parquet, one row group each.
 //!
-//! The parquet crate writes the page headers and the footer. The pages themselves are laid out
-//! here, because with the crate's column writers (parquet 60) the whole national job takes 45 %
-//! longer, and 70 % more processor time. Those are medians of three alternating runs on two cores
+//! The parquet crate writes the footer. The pages are laid out here, because with the crate's column
+//! writers (parquet 60) the whole national job takes at least 45 % longer, and 70 % more processor
+//! time. Those are medians of three alternating runs on two cores
 //! and a tmpfs, with the same row groups, dictionaries, codecs and statistics, encoded on the workers.
 
+mod bitmap;
 mod chunk;
 mod dictionary;
 mod frame;
@@ -23,6 +24,7 @@ use parquet::file::metadata::{
 };
 use parquet::schema::types::{SchemaDescPtr, SchemaDescriptor};
 
+pub(crate) use self::bitmap::{bitmap, validity};
 pub(crate) use self::frame::{Frame, Labels};
 pub(crate) use self::page::Compression;
 use self::row_group::RowGroup;

@@ -1,11 +1,10 @@
 //! A whole row group, encoded before its place in the file is known.
 
 use parquet::basic::Encoding;
-use parquet::column::page::PageWriter;
 use parquet::file::metadata::{ColumnChunkMetaData, RowGroupMetaData};
-use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
 use parquet::schema::types::SchemaDescPtr;
 
+use super::page::Pages;
 use super::sink::Block;
 use super::{Compression, Frame, chunk};
 use crate::Result;
@@ -28,33 +27,25 @@ impl RowGroup {
         if rows == 0 {
             return Ok(None);
         }
-        let mut sink = TrackedWrite::new(Block::with_capacity(frame.data.estimated_size()));
-        let mut columns = Vec::new();
+        let mut bytes = Block::with_capacity(frame.data.estimated_size());
+        let (mut columns, mut start) = (Vec::new(), 0);
         for (column, descriptor) in frame.data.columns().iter().zip(schema.columns()) {
-            let chunk = chunk::encode(column, frame, compression)?;
-            let start = sink.bytes_written() as i64;
-            let has_dictionary = chunk.pages.len() > 1;
-            let mut encodings = vec![Encoding::RLE];
-            let (mut data_offset, mut uncompressed) = (start, 0);
-            for page in chunk.pages {
-                encodings.push(page.encoding());
-                let written = SerializedPageWriter::new(&mut sink).write_page(page)?;
-                data_offset = written.offset as i64;
-                uncompressed += written.uncompressed_size as i64;
-            }
+            let mut pages = Pages::new(&mut bytes.buffer, compression);
+            let statistics = chunk::encode(column, frame, &mut pages)?;
             let metadata = ColumnChunkMetaData::builder(descriptor.clone())
                 .set_compression_codec(compression.codec())
-                .set_encodings(encodings)
+                .set_encodings([&[Encoding::RLE], &pages.encodings[..]].concat())
                 .set_num_values(rows)
-                .set_statistics(chunk.statistics)
-                .set_dictionary_page_offset(has_dictionary.then_some(start))
-                .set_data_page_offset(data_offset)
-                .set_total_compressed_size(sink.bytes_written() as i64 - start)
-                .set_total_uncompressed_size(uncompressed);
+                .set_statistics(statistics)
+                .set_dictionary_page_offset((pages.encodings.len() > 1).then_some(start))
+                .set_data_page_offset(start + pages.last_offset as i64)
+                .set_total_compressed_size(pages.stored_bytes as i64)
+                .set_total_uncompressed_size(pages.uncompressed_bytes as i64);
+            start += pages.stored_bytes as i64;
             columns.push(metadata.build()?);
         }
         Ok(Some(Self {
-            bytes: sink.into_inner()?,
+            bytes,
             rows,
             columns,
         }))

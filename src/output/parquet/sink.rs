@@ -13,7 +13,8 @@ const LEAST_DIRECT_BYTES: usize = 1 << 20;
 
 /// Bytes that start at an aligned address, unless they outgrow their capacity.
 pub(super) struct Block {
-    buffer: Vec<u8>,
+    /// Only to be added to.
+    pub buffer: Vec<u8>,
     start: usize,
 }
 
@@ -27,16 +28,6 @@ impl Block {
 
     fn bytes(&self) -> &[u8] {
         &self.buffer[self.start..]
-    }
-}
-
-impl Write for Block {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.buffer.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }
 

@@ -187,3 +187,44 @@ fn statistics_bound_the_values() {
         }
     }
 }
+
+#[test]
+fn rounded_measures_come_back_however_they_are_spread() {
+    let mut random = fastrand::Rng::with_seed(3);
+    // Rows, the steps that most of them span, and the percentages that lie far off or are null.
+    let shapes = [
+        (20_000, 900, 3, 0),
+        (20_001, 2, 1, 10),
+        (9000, 50, 30, 1),
+        (90_000, 30_000, 1, 0),
+        (70, 9, 0, 0),
+    ];
+    for (rows, span, far_percent, null_percent) in shapes {
+        let value = |_| match random.u8(..100) {
+            percent if percent < null_percent => f32::NAN,
+            percent if percent < null_percent + far_percent => {
+                (random.i32(-9..9) * 5000) as f32 / 200.0
+            }
+            _ => (random.i32(0..span) - 400) as f32 / 200.0,
+        };
+        let values = Vec::from_iter((0..rows).map(value));
+        let frame =
+            Frame::new(df!("a" => &values).unwrap()).with_measures(vec![("a", Some(200.0))]);
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let mut writer =
+            ParquetWriter::new(file.as_file(), file.path(), &frame, Compression::Snappy).unwrap();
+        writer.write(&frame).unwrap();
+        writer.finish([]).unwrap();
+        let bytes = std::fs::read(file.path()).unwrap();
+        assert!(rows < 100 || bytes.len() < rows * 7 / 2);
+        let expected = values
+            .iter()
+            .map(|&value| (!value.is_nan()).then_some(value));
+        assert!(
+            read(bytes.into())["a"]
+                .as_primitive::<Float32Type>()
+                .iter()
+                .eq(expected)
+        );
+    }
+}

@@ -93,7 +93,7 @@ fn a_filed_gain_moves_the_whole_pattern_and_is_noted() {
         freq_mhz: 11_000.0,
         ..spec(parse("", NSMA).unwrap())
     };
-    let antenna = Antenna::new(filed, &mut notes).unwrap();
+    let antenna = Antenna::new(&filed, &mut notes).unwrap();
     assert!((antenna.gains(Role::Tx, 180.0, 0.0).copolar_dbi + 24.0).abs() < 1e-9);
     assert_eq!(
         Vec::from_iter(notes.iter().map(|note| note.column)),

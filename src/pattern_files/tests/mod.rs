@@ -22,5 +22,5 @@ fn spec(measured: Measured) -> Spec {
 }
 
 fn built(spec: Spec) -> Result<Antenna, Note> {
-    Antenna::new(spec, &mut Vec::new())
+    Antenna::new(&spec, &mut Vec::new())
 }

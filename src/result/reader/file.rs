@@ -13,11 +13,10 @@ use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
 };
 
-use super::region::Region;
 use crate::result::part::PartLabel;
 use crate::result::provenance::SCHEMA_VERSION;
 use crate::result::{Advice, Column, Dropped, Provenance, StationList};
-use crate::table::containing_panics;
+use crate::table::{Region, containing_panics};
 use crate::{Error, Result};
 
 pub(crate) struct ResultPart {

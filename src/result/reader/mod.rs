@@ -7,7 +7,6 @@ mod file;
 mod gaps;
 mod places;
 mod problems;
-mod region;
 
 use std::path::{Path, PathBuf};
 

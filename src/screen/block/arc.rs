@@ -1,13 +1,13 @@
 //! The stretch of the geostationary arc that each station of a block may point at.
 
-use super::{Lanes, set_each, spreadable};
+use super::{Lanes, by_lane, set_each};
 use crate::geometry::GSO_RADIUS_KM;
 use crate::station::Arc;
 
 /// The kernel tells inside from outside by cross products, which works only below half a turn.
 const LONGEST_SPAN_RAD: f64 = 2.95;
 
-spreadable! {
+by_lane! {
     /// In axes turned to the station's meridian, with the radius of the arc as the unit.
     struct Arcs {
         /// The station's distance from the polar axis, and from the plane of the equator.

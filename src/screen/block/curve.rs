@@ -1,9 +1,9 @@
 //! The gain envelopes of a block, piece by piece.
 
-use super::{Lanes, Mask, Spread, set_each, spreadable};
+use super::{Lanes, Mask, Put, by_lane, set_each};
 use crate::antenna::Envelope;
 
-spreadable! {
+by_lane! {
     /// One [`crate::antenna::Piece`] of each station.
     struct Pieces {
         /// The piece holds for φ below this, so never in a lane that is left at 0.
@@ -13,7 +13,7 @@ spreadable! {
     }
 }
 
-spreadable! {
+by_lane! {
     /// A breakpoint at which the gain is higher than somewhere before it. The greatest gain over a
     /// range of angles is at its start, or at one of these.
     struct Peaks {
@@ -23,7 +23,7 @@ spreadable! {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::screen) struct Curve {
     /// From 180° inward, because most paths lie far off axis and then the rest is never read.
     pub pieces: Vec<Pieces>,
@@ -38,11 +38,7 @@ impl Curve {
     /// its greatest gain.
     pub(super) fn set(&mut self, lane: usize, envelope: &Envelope, ranged: bool) -> bool {
         let pieces = envelope.pieces();
-        if self.pieces.len() < pieces.len() {
-            self.pieces.reserve_exact(pieces.len() - self.pieces.len());
-            self.pieces.resize(pieces.len(), Pieces::default());
-            self.extension_pieces.resize(pieces.len(), 0);
-        }
+        self.make_room(pieces.len());
         for ((lanes, extension), piece) in self
             .pieces
             .iter_mut()
@@ -63,6 +59,21 @@ impl Curve {
             *extension |= Mask::from(piece.main_lobe_extension) << lane;
         }
         !ranged || self.set_peaks(lane, envelope)
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, pieces: usize) {
+        if self.pieces.len() < pieces {
+            self.pieces.reserve_exact(pieces - self.pieces.len());
+            self.pieces.resize(pieces, Pieces::default());
+            self.extension_pieces.resize(pieces, 0);
+        }
+    }
+
+    pub(super) fn clear(&mut self) {
+        (self.pieces.iter_mut()).for_each(|pieces| pieces.below_deg = Lanes::default());
+        self.extension_pieces.fill(0);
+        self.peaks.clear();
     }
 
     fn set_peaks(&mut self, lane: usize, envelope: &Envelope) -> bool {
@@ -88,26 +99,22 @@ impl Curve {
     }
 }
 
-impl Spread for Curve {
-    fn spread(&self, lane: usize) -> Self {
-        let pieces = self
-            .pieces
-            .iter()
-            .take_while(|pieces| pieces.below_deg.0[lane] > 0.0);
-        let peaks = self
-            .peaks
-            .iter()
-            .take_while(|(peaks, _)| peaks.at_deg.0[lane] > 0.0);
-        Self {
-            pieces: pieces.map(|pieces| pieces.spread(lane)).collect(),
-            extension_pieces: self
-                .extension_pieces
-                .iter()
-                .map(|mask| mask.spread(lane))
-                .collect(),
-            peaks: peaks
-                .map(|(peaks, mask)| (peaks.spread(lane), mask.spread(lane)))
-                .collect(),
+impl Put for Curve {
+    #[inline(always)]
+    fn put<const N: usize>(&mut self, to: usize, from: &Self, lane: usize) {
+        self.make_room(from.pieces.len());
+        for (pieces, from) in self.pieces.iter_mut().zip(&from.pieces) {
+            pieces.put::<N>(to, from, lane);
+        }
+        for (extension, from) in self.extension_pieces.iter_mut().zip(&from.extension_pieces) {
+            extension.put::<N>(to, from, lane);
+        }
+        if self.peaks.len() < from.peaks.len() {
+            self.peaks.resize(from.peaks.len(), Default::default());
+        }
+        for ((peaks, extension), from) in self.peaks.iter_mut().zip(&from.peaks) {
+            peaks.put::<N>(to, &from.0, lane);
+            extension.put::<N>(to, &from.1, lane);
         }
     }
 }

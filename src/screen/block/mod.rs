@@ -2,17 +2,23 @@
 
 mod arc;
 mod curve;
+mod put;
 mod site;
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use fearless_simd::{Level, dispatch};
+
 pub(super) use self::arc::Arcs;
 pub(super) use self::curve::Curve;
+pub(super) use self::put::Put;
+use self::put::by_lane;
 pub(super) use self::site::Sites;
 use super::pair::own_flags;
 use super::{Options, budget, kernel, trusted_polarization};
-use crate::antenna::{Measured, Pattern, Role};
+use crate::antenna::{Ceiling, Measured, Pattern, Role};
+use crate::geometry::{Direction, Site};
 use crate::result::Flags;
 use crate::station::{Band, Blank, Blanks, Pointing, Station};
 
@@ -41,48 +47,9 @@ pub(super) fn lanes_of(mut mask: Mask) -> impl Iterator<Item = usize> {
 #[repr(align(64))]
 pub(super) struct Lanes(pub [f32; LANES]);
 
-/// Copies one station into every lane, which is how an anchor meets a block.
-pub(super) trait Spread {
-    fn spread(&self, lane: usize) -> Self;
-}
-
-impl Spread for Lanes {
-    fn spread(&self, lane: usize) -> Self {
-        Self([self.0[lane]; LANES])
-    }
-}
-
-impl Spread for Mask {
-    fn spread(&self, lane: usize) -> Self {
-        (self >> lane & 1).wrapping_neg()
-    }
-}
-
-impl<T: Spread, const N: usize> Spread for [T; N] {
-    fn spread(&self, lane: usize) -> Self {
-        self.each_ref().map(|term| term.spread(lane))
-    }
-}
-
-/// Declares a struct whose fields are all [`Spread`], and makes it so too.
-macro_rules! spreadable {
-    ($(#[$about:meta])* struct $name:ident { $($(#[$note:meta])* $field:ident: $kind:ty,)* }) => {
-        $(#[$about])*
-        #[derive(Clone, Copy, Debug, Default)]
-        pub(in crate::screen) struct $name { $($(#[$note])* pub $field: $kind,)* }
-
-        impl $crate::screen::block::Spread for $name {
-            fn spread(&self, lane: usize) -> Self {
-                Self { $($field: self.$field.spread(lane),)* }
-            }
-        }
-    };
-}
-use spreadable;
-
-spreadable! {
+by_lane! {
     struct Masks {
-        /// Holds a station. The other lanes hold zeros.
+        /// Holds a station. What the other lanes hold means nothing.
         filled: Mask,
         /// For each of [`OWN_FLAGS`].
         flagged: [Mask; OWN_FLAGS.len()],
@@ -109,7 +76,7 @@ spreadable! {
     }
 }
 
-spreadable! {
+by_lane! {
     struct Terms {
         /// A local unit vector.
         boresight: [Lanes; 3],
@@ -118,10 +85,13 @@ spreadable! {
         /// What a transmitter sends, or a receiver's noise at its antenna. NaN if unknown.
         level_dbw_mhz: Lanes,
         limit_db: Lanes,
+        /// The [`Ceiling`], where a filter has use for it.
+        floor_dbi: Lanes,
+        line_dbi: Lanes,
     }
 }
 
-spreadable! {
+by_lane! {
     /// Terms that most blocks do without.
     struct Rare {
         min_elevation_deg: Lanes,
@@ -130,7 +100,7 @@ spreadable! {
     }
 }
 
-spreadable! {
+by_lane! {
     /// How far each antenna's altitude may be below and above the one in use.
     struct Open {
         down_km: Lanes,
@@ -138,67 +108,72 @@ spreadable! {
     }
 }
 
-pub(super) struct Block {
-    pub sites: Sites,
-    pub terms: Terms,
-    pub low_mhz: [f64; LANES],
-    pub high_mhz: [f64; LANES],
-    /// Places in the side.
-    pub codes: [u32; LANES],
-    /// Equal for stations that may be the same record or the same link.
-    pub kin: [u32; LANES],
-    pub masks: Masks,
-    pub copolar: Curve,
-    /// Empty if no station has a cross-polar model.
-    pub xpol: Curve,
-    pub rare: Option<Box<Rare>>,
-    /// Present if any station's ground or height is blank.
-    pub open: Option<Box<Open>>,
-    pub measured: Option<Box<[Option<Arc<Measured>>; LANES]>>,
+by_lane! {
+    struct Block {
+        sites: Sites,
+        terms: Terms,
+        low_mhz: [f64; LANES],
+        high_mhz: [f64; LANES],
+        /// Places in the side.
+        codes: [u32; LANES],
+        /// Equal for stations that may be the same record or the same link.
+        kin: [u32; LANES],
+        masks: Masks,
+        copolar: Curve,
+        /// Empty if no station has a cross-polar model.
+        xpol: Curve,
+        rare: Option<Box<Rare>>,
+        /// Present if any station's ground or height is blank.
+        open: Option<Box<Open>>,
+        measured: Option<Box<[Option<Arc<Measured>>; LANES]>>,
+    }
 }
 
 impl Block {
     /// `stations` are one to sixteen.
     pub fn new(stations: &[&Station], first_code: u32, role: Role, options: &Options) -> Self {
         let mut block = Self {
-            sites: Sites::default(),
-            terms: Terms::default(),
-            low_mhz: [0.0; LANES],
-            high_mhz: [0.0; LANES],
             codes: std::array::from_fn(|lane| first_code + lane as u32),
-            kin: [0; LANES],
-            masks: Masks::default(),
-            copolar: Curve::default(),
-            xpol: Curve::default(),
-            rare: None,
-            open: None,
-            measured: None,
+            ..Self::default()
         };
-
-        let (mut far_sites, mut links) = (Sites::default(), 0);
+        let (mut sites, mut far_sites) = ([Site::default(); LANES], [Site::default(); LANES]);
+        let (mut boresights, mut links) = ([Direction::default(); LANES], 0);
         for (lane, station) in stations.iter().enumerate() {
             block.set(lane, station, role, options);
-            if let Pointing::FarEnd(far) = &station.pointing {
-                far_sites.set(lane, far);
-                links |= 1 << lane;
+            sites[lane] = station.site;
+            match &station.pointing {
+                Pointing::Fixed(direction) => boresights[lane] = *direction,
+                Pointing::Satellite(satellite) => boresights[lane] = satellite.look,
+                Pointing::FarEnd(far) => (far_sites[lane], links) = (*far, links | 1 << lane),
+                _ => {}
             }
         }
+        block.sites.set(&sites);
+        let units = &mut block.terms.boresight;
+        dispatch!(Level::new(), _simd => {
+            for (lane, direction) in boresights.iter().enumerate() {
+                set_each(units, lane, direction.unit().0);
+            }
+        });
         if links != 0 {
-            kernel::aim_at_far_ends(
-                &block.sites,
-                &far_sites,
-                links,
-                options.k_factor,
-                &mut block.terms.boresight,
-            );
+            let mut far = Sites::default();
+            far.set(&far_sites);
+            kernel::aim_at_far_ends(&block.sites, &far, links, options.k_factor, units);
         }
         block
+    }
+
+    /// Makes every lane vacant, and keeps the room for curves.
+    pub fn clear(&mut self) {
+        self.masks = Masks::default();
+        self.copolar.clear();
+        self.xpol.clear();
+        (self.rare, self.open, self.measured) = (None, None, None);
     }
 
     fn set(&mut self, lane: usize, station: &Station, role: Role, options: &Options) {
         let (bit, antenna) = (1 << lane, &station.antenna);
         let bit_if = |holds: bool| if holds { bit } else { 0 };
-        self.sites.set(lane, &station.site);
         (self.low_mhz[lane], self.high_mhz[lane]) = (station.band.low_mhz, station.band.high_mhz);
         let family = if station.link_id.is_empty() {
             &station.id
@@ -226,6 +201,7 @@ impl Block {
             self.masks.polarized[polarization as usize] |= bit;
         }
 
+        self.set_ceiling(lane, Ceiling::flat(antenna.max_gain_dbi()));
         let mut regular = self.set_pointing(lane, station) && station.rare.alternative.is_none();
         // A tracking dish takes the worst θ, which is what the curve holds.
         let mut uneven_deg = antenna
@@ -267,14 +243,22 @@ impl Block {
     ) -> bool {
         let sweeps = (self.masks.on_arc | self.masks.tracking) >> lane & 1 == 1;
         let (antenna, ranged) = (&station.antenna, sweeps || options.blanks);
-        let is_bounded = self
-            .copolar
-            .set(lane, &antenna.pair_envelope(role, None), ranged);
+        let envelope = antenna.pair_envelope(role, None);
+        let is_bounded = self.copolar.set(lane, &envelope, ranged);
+        let is_plain = (self.masks.aimless | self.masks.surveyed) >> lane & 1 == 0;
+        if is_plain && options.filter().drops_cleared() {
+            self.set_ceiling(lane, antenna.ceiling(&envelope));
+        }
         self.masks.unbounded |= Mask::from(!is_bounded) << lane;
         (is_bounded || !sweeps)
             && antenna
                 .xpol_envelope()
                 .is_none_or(|envelope| self.xpol.set(lane, &envelope, sweeps))
+    }
+
+    fn set_ceiling(&mut self, lane: usize, ceiling: Ceiling) {
+        self.terms.floor_dbi.0[lane] = ceiling.floor_dbi as f32;
+        self.terms.line_dbi.0[lane] = ceiling.line_dbi as f32;
     }
 
     fn set_blanks(&mut self, lane: usize, station: &Station) {
@@ -297,11 +281,9 @@ impl Block {
     /// False if the vector path cannot follow it.
     fn set_pointing(&mut self, lane: usize, station: &Station) -> bool {
         let bit = 1 << lane;
-        let boresight = match &station.pointing {
-            Pointing::Fixed(direction) => *direction,
-            Pointing::Satellite(satellite) => satellite.look,
+        match &station.pointing {
             // Aimed afterwards, all together.
-            Pointing::FarEnd(_) => return true,
+            Pointing::Fixed(_) | Pointing::Satellite(_) | Pointing::FarEnd(_) => {}
             Pointing::Arc(arc) => {
                 self.masks.on_arc |= bit;
                 return self.rare.get_or_insert_default().arcs.set(lane, arc);
@@ -310,21 +292,10 @@ impl Block {
                 self.masks.tracking |= bit;
                 self.rare.get_or_insert_default().min_elevation_deg.0[lane] =
                     min_elevation_deg as f32;
-                return true;
             }
-            Pointing::Unknown => {
-                self.masks.aimless |= bit;
-                return true;
-            }
-        };
-        set_each(&mut self.terms.boresight, lane, boresight.unit().0);
+            Pointing::Unknown => self.masks.aimless |= bit,
+        }
         true
-    }
-
-    /// Among the blocks of its side.
-    #[inline(always)]
-    pub fn place(&self) -> usize {
-        self.codes[0] as usize / LANES
     }
 
     #[inline(always)]
@@ -336,29 +307,9 @@ impl Block {
     }
 }
 
-impl Spread for Block {
-    fn spread(&self, lane: usize) -> Self {
-        Self {
-            sites: self.sites.spread(lane),
-            terms: self.terms.spread(lane),
-            low_mhz: [self.low_mhz[lane]; LANES],
-            high_mhz: [self.high_mhz[lane]; LANES],
-            codes: [self.codes[lane]; LANES],
-            kin: [self.kin[lane]; LANES],
-            masks: self.masks.spread(lane),
-            copolar: self.copolar.spread(lane),
-            xpol: self.xpol.spread(lane),
-            rare: self.rare.as_ref().map(|rare| Box::new(rare.spread(lane))),
-            open: self.open.as_ref().map(|open| Box::new(open.spread(lane))),
-            measured: (self.measured.as_ref())
-                .map(|all| Box::new(std::array::from_fn(|_| all[lane].clone()))),
-        }
-    }
-}
-
+#[inline(always)]
 fn set_each<const N: usize>(terms: &mut [Lanes; N], lane: usize, values: [f64; N]) {
-    terms
-        .iter_mut()
-        .zip(values)
-        .for_each(|(term, value)| term.0[lane] = value as f32);
+    for term in 0..N {
+        terms[term].0[lane] = values[term] as f32;
+    }
 }

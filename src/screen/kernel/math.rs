@@ -1,9 +1,9 @@
 //! Elementary functions on sixteen lanes, good to a few parts in 10⁷.
 
-use std::f32::consts::FRAC_PI_4;
+use std::f32::consts::{FRAC_PI_4, LOG10_2};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, mask32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16};
 
 use crate::screen::block::{Lanes, Mask};
 use crate::series::polynomial;
@@ -96,6 +96,13 @@ pub(super) fn sin_versin<S: Simd>(simd: S, angle_rad: Floats<S>) -> [Floats<S>; 
                 ],
             ),
     ]
+}
+
+/// Under the logarithm by up to 0.026, since a float's bits run along its chords. Finite at 0.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn log10_at_least<S: Simd>(x: Floats<S>) -> Floats<S> {
+    let raw: i32x16<S> = x.abs().bitcast();
+    (raw - 1_f32.to_bits() as i32).to_float::<Floats<S>>() * (LOG10_2 / (1 << 23) as f32)
 }
 
 /// In -180..=180, and 0 for a zero vector.

@@ -5,10 +5,12 @@
 
 mod antenna;
 mod arc;
+mod bound;
 mod doubt;
 mod math;
 mod measured;
 mod path;
+mod sieve;
 mod step;
 mod store;
 
@@ -18,12 +20,14 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, mask32x16, u32x16};
 
 use self::antenna::{Angles, Leaving, WorstGains, angles, worst_gains};
+pub(super) use self::bound::Rules;
 use self::math::{Floats, bits, lanes, load, load3, log10, select3, splat, unit};
 use self::path::{Paths, Sphere};
+pub(super) use self::sieve::Sieve;
 use self::step::Step;
 use self::store::{Finished, store};
 use super::Options;
-use super::block::{Block, LANES, Lanes, Mask, OWN_FLAGS, Sites, Spread, lanes_of};
+use super::block::{Block, LANES, Lanes, Mask, OWN_FLAGS, Put, Sites, lanes_of};
 use super::budget::{Terms, free_space_loss_db};
 use super::sweep::Sweep;
 use crate::antenna::polarization_isolation_db;
@@ -35,16 +39,18 @@ use crate::station::{Aim, Polarization, Station};
 const STEPS_AT_ONCE: usize = 12;
 
 /// One station, spread over every lane.
+#[derive(Default)]
 pub(super) struct Anchor {
-    block: Block,
+    pub block: Block,
     /// For the few pairs that need double precision.
     aim: OnceCell<Aim>,
 }
 
 impl Anchor {
     pub fn new(anchors: &Block, lane: usize) -> Box<Self> {
-        let (block, aim) = (anchors.spread(lane), OnceCell::new());
-        Box::new(Self { block, aim })
+        let mut anchor = Box::<Self>::default();
+        anchor.block.put::<LANES>(0, anchors, lane);
+        anchor
     }
 }
 
@@ -54,8 +60,6 @@ struct Context<'a> {
     /// The transmitters, then the receivers.
     sides: [&'a [&'a Station]; 2],
     options: &'a Options,
-    /// Whether a station can meet itself or its own link.
-    one_table: bool,
     sphere: Sphere,
     reach_km: f32,
     guard_mhz: f64,
@@ -77,7 +81,6 @@ pub(super) fn run(
         anchor_end: sweep.anchor_end,
         sides: [0, 1].map(|end| &sweep.sides[end].stations[..]),
         options,
-        one_table: matches!(sweep.case, Case::FsToFs | Case::EsToEs),
         sphere: Sphere::new(options.k_factor),
         reach_km: options.max_distance_km as f32,
         guard_mhz: options.guard_mhz,
@@ -109,7 +112,7 @@ pub(super) fn run(
             }
             for ((block, step), angles) in steps.iter().zip(offaxis.as_chunks().0) {
                 if let Some(done) = finish(simd, step, angles, &context, rows) {
-                    sweep.swept().note_written(block.place(), done.kept);
+                    sweep.swept().note_written(block, done.kept);
                     finished.push(done);
                 }
             }

@@ -133,7 +133,7 @@ impl<S: Simd> Paths<S> {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn local<S: Simd>(simd: S, site: &Sites, [x, y, z]: Vector<S>) -> Vector<S> {
+pub(super) fn local<S: Simd>(simd: S, site: &Sites, [x, y, z]: Vector<S>) -> Vector<S> {
     let ([sin_lat, cos_lat], [sin_lon, cos_lon]) =
         (load2(simd, &site.latitude), load2(simd, &site.longitude));
     let outward = cos_lon.mul_add(x, sin_lon * y);
@@ -141,6 +141,23 @@ fn local<S: Simd>(simd: S, site: &Sites, [x, y, z]: Vector<S>) -> Vector<S> {
         cos_lon.mul_sub(y, sin_lon * x),
         cos_lat.mul_sub(z, sin_lat * outward),
         cos_lat.mul_add(outward, sin_lat * z),
+    ]
+}
+
+/// The inverse of [`local`], for a level vector.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn earth_fixed_level<S: Simd>(
+    simd: S,
+    site: &Sites,
+    [east, north]: [Floats<S>; 2],
+) -> Vector<S> {
+    let ([sin_lat, cos_lat], [sin_lon, cos_lon]) =
+        (load2(simd, &site.latitude), load2(simd, &site.longitude));
+    let inward = sin_lat * north;
+    [
+        -sin_lon.mul_add(east, cos_lon * inward),
+        cos_lon.mul_sub(east, sin_lon * inward),
+        cos_lat * north,
     ]
 }
 

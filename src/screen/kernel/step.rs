@@ -27,31 +27,55 @@ pub(super) struct Step<'a, S: Simd> {
     pub leaving: [Leaving<S>; 2],
 }
 
-impl<'a, S: Simd> Step<'a, S> {
-    /// `None` if no lane makes a pair.
+/// What the bands of two blocks have in common.
+pub(super) struct Shared<S: Simd> {
+    /// Those that hold two stations whose bands make a pair.
+    pub lanes: Mask,
+    pub freq_mhz: Floats<S>,
+    overlap_mhz: Floats<S>,
+}
+
+impl<S: Simd> Shared<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn new(simd: S, [tx, rx]: [&'a Block; 2], context: &Context<'_>) -> Option<Self> {
+    pub fn new(simd: S, [tx, rx]: [&Block; 2], guard_mhz: f64) -> Self {
         let (mut freq_mhz, mut overlap_mhz, mut sharing) = ([0.0; LANES], [0.0; LANES], [0; LANES]);
         for lane in 0..LANES {
             let overlap = tx.band(lane).overlap(rx.band(lane));
             (freq_mhz[lane], overlap_mhz[lane]) =
                 (overlap.centre_mhz() as f32, overlap.width_mhz() as f32);
-            sharing[lane] = u32::from(overlap.pairs(context.guard_mhz));
+            sharing[lane] = u32::from(overlap.pairs(guard_mhz));
         }
-        let (freq_mhz, overlap_mhz): (Floats<S>, Floats<S>) =
-            (freq_mhz.simd_into(simd), overlap_mhz.simd_into(simd));
+        Self {
+            lanes: tx.masks.filled
+                & rx.masks.filled
+                & bits(u32x16::load_array(simd, sharing).simd_gt(0)),
+            freq_mhz: freq_mhz.simd_into(simd),
+            overlap_mhz: overlap_mhz.simd_into(simd),
+        }
+    }
+}
+
+/// The lanes whose stations may be the same record, or of the same link.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn same_kin<S: Simd>(simd: S, [tx, rx]: [&Block; 2]) -> Mask {
+    bits(u32x16::load_array_ref(simd, &tx.kin).simd_eq(u32x16::load_array_ref(simd, &rx.kin)))
+}
+
+impl<'a, S: Simd> Step<'a, S> {
+    /// `None` if no lane makes a pair.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn new(simd: S, [tx, rx]: [&'a Block; 2], context: &Context<'_>) -> Option<Self> {
+        let Shared {
+            lanes,
+            freq_mhz,
+            overlap_mhz,
+        } = Shared::new(simd, [tx, rx], context.guard_mhz);
         let sites = [&tx.sites, &rx.sites];
         let paths = Paths::between(simd, sites);
         let distance_km = paths.distance_km;
-        let sharing = u32x16::load_array(simd, sharing).simd_gt(0);
-        let mut paired = tx.masks.filled
-            & rx.masks.filled
-            & bits(sharing & distance_km.simd_le(context.reach_km));
-        if context.one_table {
-            let kin = bits(
-                u32x16::load_array_ref(simd, &tx.kin)
-                    .simd_eq(u32x16::load_array_ref(simd, &rx.kin)),
-            );
+        let mut paired = lanes & bits(distance_km.simd_le(context.reach_km));
+        if context.case.has_one_table() {
+            let kin = same_kin(simd, [tx, rx]);
             if kin & paired != 0 {
                 paired &= !context.related([tx, rx], kin & paired);
             }

@@ -49,19 +49,17 @@ pub(super) fn store<S: Simd>(simd: S, steps: &[Finished<S>], rows: &mut Rows) {
             continue;
         }
         let cells = rows.words_mut(column);
+        cells.reserve(steps.len() * LANES);
+        let (room, mut added) = (cells.spare_capacity_mut(), 0);
         for step in steps {
+            // The processor does not follow this many streams of stores by itself.
+            prefetch(room.as_ptr().wrapping_add(added + STEPS_AT_ONCE * LANES));
+            // Storing a whole vector over the surplus of the last is cheaper than storing part of one.
             let kept = step.words[column as usize].compress(lanes(simd, step.kept));
-            append(cells, kept.to_array(), step.kept);
+            room[added..added + LANES].write_copy_of_slice(&kept.to_array());
+            added += step.kept.count_ones() as usize;
         }
+        // SAFETY: each step wrote sixteen cells from `added` on, and moved it on by at most sixteen.
+        unsafe { cells.set_len(cells.len() + added) };
     }
-}
-
-/// Stores a whole vector and drops the surplus, which is cheaper than storing part of one.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn append(column: &mut Vec<u32>, values: [u32; LANES], kept: Mask) {
-    let length = column.len() + kept.count_ones() as usize;
-    // The processor does not follow this many streams of stores by itself.
-    prefetch(column.as_ptr().wrapping_add(length + STEPS_AT_ONCE * LANES));
-    column.extend_from_slice(&values);
-    column.truncate(length);
 }

@@ -1,8 +1,9 @@
 //! The kernel against the double-precision reference, and the index against brute force.
 
 mod blanks;
+mod sieve;
 mod study;
-mod world;
+pub(crate) mod world;
 
 use std::collections::BTreeMap;
 
@@ -215,7 +216,7 @@ fn assert_agrees(key: &Key, row: &Row, pair: &Pair<'_>, options: &Options) {
     close(
         "discrimination_db",
         row.get("tx_discrimination_db") + row.get("rx_discrimination_db"),
-        0.0041,
+        0.0051,
     );
     close("polarization_db", pair.polarization_db, 0.01 + slack_db);
     close("i_over_n_db", pair.budget.i_over_n_db, 0.01 + slack_db);

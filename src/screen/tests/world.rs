@@ -9,7 +9,8 @@ use crate::antenna::{Antenna, Cut, Measured, Pattern, Plane, Service, Spec};
 use crate::filings::Filings;
 use crate::geometry::{ArcView, Direction, Horizon, HorizonPoint, Position, Site, WGS84};
 use crate::station::{
-    self, Band, Blank, Blanks, Origin, Pointing, Polarization, Rarely, Satellite, Station, Stations,
+    self, Band, Blank, Blanks, Origin, Pointing, Polarization, Rarely, Satellite, Station,
+    Stations, Traits,
 };
 
 /// Both poles, the equator, the date line and an ordinary place.
@@ -231,6 +232,11 @@ fn station(
 pub fn filings(seed: u64, (lat_deg, lon_deg): (f64, f64), count: u32, spread_m: f64) -> Filings {
     let mut random = Rng::with_seed(seed);
     let mut table = |service| Stations {
+        some: Traits {
+            have_links: true,
+            have_blanks: true,
+            have_criteria: false,
+        },
         batches: vec![
             (0..count)
                 .map(|row| {

@@ -125,7 +125,7 @@ mod tests {
             d_gso_m: None,
             xpd_db: None,
         };
-        let antenna = Antenna::new(spec, &mut Vec::new()).unwrap();
+        let antenna = Antenna::new(&spec, &mut Vec::new()).unwrap();
         let mut random = fastrand::Rng::with_seed(5);
         let mut anywhere =
             || Direction::new(random.f64() * 360.0, random.f64().asin().to_degrees());

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use bytes::Bytes;
 use parquet::errors::ParquetError;
@@ -10,18 +11,41 @@ use parquet::file::reader::{ChunkReader, Length};
 
 /// The parquet crate's own reader for a `File` seeks, and so cannot be shared between threads.
 #[derive(Clone)]
-pub(super) struct Region {
-    file: Arc<File>,
+pub(crate) struct Region {
+    whole: Arc<Whole>,
     start: u64,
     length: u64,
 }
 
+enum Whole {
+    /// With its stamp when it was opened.
+    File(File, Stamp),
+    Memory(Bytes),
+}
+
+type Stamp = (u64, Option<SystemTime>);
+
+fn stamp(file: &File) -> io::Result<Stamp> {
+    file.metadata().map(|it| (it.len(), it.modified().ok()))
+}
+
+impl From<Bytes> for Region {
+    fn from(bytes: Bytes) -> Self {
+        Self {
+            start: 0,
+            length: bytes.len() as u64,
+            whole: Arc::new(Whole::Memory(bytes)),
+        }
+    }
+}
+
 impl Region {
     pub fn whole(file: File) -> io::Result<Self> {
+        let stamp = stamp(&file)?;
         Ok(Self {
             start: 0,
-            length: file.metadata()?.len(),
-            file: Arc::new(file),
+            length: stamp.0,
+            whole: Arc::new(Whole::File(file, stamp)),
         })
     }
 
@@ -30,24 +54,32 @@ impl Region {
             return Err(io::Error::other("the file is cut short or corrupt"));
         }
         Ok(Self {
-            file: self.file.clone(),
+            whole: self.whole.clone(),
             start: self.start + start,
             length,
         })
+    }
+
+    /// Whether the file was written to since it was opened. Renaming another over it does no harm.
+    pub fn has_changed(&self) -> bool {
+        match &*self.whole {
+            Whole::File(file, opened) => stamp(file).ok() != Some(*opened),
+            Whole::Memory(_) => false,
+        }
     }
 }
 
 impl Read for Region {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let wanted = self.length.min(buffer.len() as u64) as usize;
-        #[cfg(unix)]
-        use std::os::unix::fs::FileExt;
-        #[cfg(unix)]
-        let read = self.file.read_at(&mut buffer[..wanted], self.start)?;
-        #[cfg(windows)]
-        use std::os::windows::fs::FileExt;
-        #[cfg(windows)]
-        let read = self.file.seek_read(&mut buffer[..wanted], self.start)?;
+        let (buffer, start) = (&mut buffer[..wanted], self.start);
+        let read = match &*self.whole {
+            #[cfg(unix)]
+            Whole::File(file, _) => std::os::unix::fs::FileExt::read_at(file, buffer, start)?,
+            #[cfg(windows)]
+            Whole::File(file, _) => std::os::windows::fs::FileExt::seek_read(file, buffer, start)?,
+            Whole::Memory(bytes) => (&bytes[start as usize..]).read(buffer)?,
+        };
         self.start += read as u64;
         self.length -= read as u64;
         Ok(read)
