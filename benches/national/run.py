@@ -85,8 +85,8 @@ class Timing:
 
 
 class Bench:
-    def __init__(self, work: Path, binary: Path, rounds: int) -> None:
-        self.work, self.binary, self.rounds = work, binary, rounds
+    def __init__(self, work: Path, binary: Path, baseline: Path | None, rounds: int) -> None:
+        self.work, self.binary, self.baseline, self.rounds = work, binary, baseline, rounds
         self.timings: dict[str, Timing] = {}
 
     def __getitem__(self, name: str) -> Timing:
@@ -95,12 +95,12 @@ class Bench:
     def tables(self, job: str) -> list[Path]:
         return [self.work / job / f"{table}_stations.parquet" for table in ("earth", "fixed")]
 
-    def ours(self, name: str, job: str, *flags: object) -> None:
+    def ours(self, name: str, job: str, *flags: object, binary: Path | None = None) -> None:
         earth, fixed = self.tables(job)
         inputs = ["--earth-stations", earth, "--fixed-stations", fixed]
         if (patterns := self.work / job / "patterns").exists():
             inputs += ["--patterns", patterns]
-        self[name].repeat(self.binary, "run", *inputs, "-o", self[name].output, *flags)
+        self[name].repeat(binary or self.binary, "run", *inputs, "-o", self[name].output, *flags)
 
     def ratio(self, what: str, slower: str, faster: str, target: str) -> None:
         a, b = self[slower].seconds, self[faster].seconds
@@ -122,10 +122,15 @@ class Bench:
             self["duckdb-20"].duckdb(job, f"level >= {THRESHOLD_DB} OR near_field")
             self.ours("full", "fixed")
             self.ours("full-20", "fixed", "--min-i-over-n-db", THRESHOLD_DB)
+            if self.baseline:
+                self.ours("baseline", "fixed", binary=self.baseline)
         self.describe("full")
         self.describe("full-20")
         self.ratio("DuckDB / ours, every pair", "duckdb", "full", "8")
         self.ratio(f"DuckDB / ours, I/N ≥ {THRESHOLD_DB} dB", "duckdb-20", "full-20", "16")
+        if self.baseline:
+            self.describe("baseline")
+            self.ratio("ours / baseline, every pair", "full", "baseline", "1 at most")
         sizes = [self[name].output.stat().st_size for name in ("full", "duckdb")]
         print(f"{'our file / DuckDB file':<44}{sizes[0] / sizes[1]:6.2f}  (target 1.15 at most)")
         for ours, theirs in (("full", "duckdb"), ("full-20", "duckdb-20")):
@@ -188,13 +193,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")
     parser.add_argument("--binary", type=Path, default=HERE / "../../target/release/offaxis")
+    parser.add_argument("--baseline", type=Path, help="an earlier offaxis, to compare with")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--work", type=Path, help="where to write, with 25 GB free")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory(dir=args.work) as work:
         generate(Path(work) / "fixed", sqlite=True)
+        baseline = args.baseline and args.baseline.resolve()
         for part in args.only or parts:
-            getattr(Bench(Path(work), args.binary.resolve(), args.rounds), part)()
+            getattr(Bench(Path(work), args.binary.resolve(), baseline, args.rounds), part)()
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 region    1.1 million pairs on a twelfth as many paths, beside DuckDB in free space
 distinct  as many pairs with no two paths alike, beside an earlier offaxis (--baseline)
-national  the national job and a tenth of it, and how often each reads a tile (needs strace)
+national  the national job and a tenth of it, and how much of the tiles each reads (needs strace)
 """
 
 import argparse
@@ -31,6 +31,11 @@ class Timing:
 def processor_s() -> float:
     usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
+def bytes_read() -> int:
+    """By this process, and by all that it has waited for."""
+    return int(Path("/proc/self/io").read_text().split()[1])
 
 
 def timed(work: Callable[[], object]) -> Timing:
@@ -121,12 +126,14 @@ class Bench:
         timings = []
         for job, earth in (("tenth", 400), ("national", 4000)):
             jobs.write_national(self.work / job, round(earth * self.scale), 400_000)
+            before = bytes_read()
             timings.append(self.offaxis(tracer + self.command(self.binary, job, "country", "ours")))
+            read = bytes_read() - before
             self.describe(job, timings[-1])
             opened = Counter(text for text in log.read_text().split('"') if text.endswith(".hgt"))
-            # Every tile is opened once more, for the result's digest of the terrain.
-            loads = [count - 1 for count in opened.values() if count > 1]
-            print(f"{len(loads)} tiles, each read {sum(loads) / len(loads):.2f} times through 1 GB")
+            # Every tile is opened once for the result's digest, whose samples count among the bytes.
+            sizes = [Path(tile).stat().st_size for tile, count in opened.items() if count > 1]
+            print(f"{len(sizes)} tiles in use; {read / sum(sizes):.2f} times their bytes were read")
         ratio("national / tenth", timings[1], timings[0])
 
 

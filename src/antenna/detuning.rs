@@ -1,6 +1,8 @@
 //! A pattern is evaluated at the centre of its band, but a pair may share only a part where it gives more.
 
 use std::cell::RefCell;
+use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use super::envelope::Peak;
 use super::piece::clause;
@@ -227,16 +229,23 @@ fn tuned_to(spec: &Spec, freq_mhz: f64) -> Option<Antenna> {
     Some(antenna)
 }
 
+#[inline]
 fn table_edges_mhz(
     pattern: &Pattern,
     (low_mhz, high_mhz): (f64, f64),
 ) -> impl Iterator<Item = f64> {
-    let links = matches!(pattern, Pattern::Fcc101115(_)).then(fcc_101_115::bands_mhz);
-    let dishes = matches!(pattern, Pattern::Fcc25209 | Pattern::Fcc25209OffPlane)
-        .then(fcc_25_209::bands_mhz);
-    (links.into_iter().flatten())
-        .chain(dishes.into_iter().flatten())
-        .flat_map(|band| [*band.start(), *band.end()])
-        .chain([f699::UHF_BELOW_MHZ, f699::MILLIMETRE_ABOVE_MHZ])
-        .filter(move |&edge_mhz| low_mhz < edge_mhz && edge_mhz < high_mhz)
+    const EVERYWHERE: [f64; 2] = [f699::UHF_BELOW_MHZ, f699::MILLIMETRE_ABOVE_MHZ];
+    fn with(bands: impl Iterator<Item = &'static RangeInclusive<f64>>) -> Vec<f64> {
+        (bands.flat_map(|band| [*band.start(), *band.end()]))
+            .chain(EVERYWHERE)
+            .collect()
+    }
+    static LINKS: LazyLock<Vec<f64>> = LazyLock::new(|| with(fcc_101_115::bands_mhz()));
+    static DISHES: LazyLock<Vec<f64>> = LazyLock::new(|| with(fcc_25_209::bands_mhz()));
+    let edges_mhz: &[f64] = match pattern {
+        Pattern::Fcc101115(_) => &LINKS,
+        Pattern::Fcc25209 | Pattern::Fcc25209OffPlane => &DISHES,
+        _ => &EVERYWHERE,
+    };
+    (edges_mhz.iter().copied()).filter(move |&edge_mhz| low_mhz < edge_mhz && edge_mhz < high_mhz)
 }

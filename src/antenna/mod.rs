@@ -103,6 +103,11 @@ impl Antenna {
         &self.pattern
     }
 
+    #[inline]
+    pub(crate) fn service(&self) -> Service {
+        self.service
+    }
+
     pub(crate) fn max_gain_dbi(&self) -> f64 {
         self.aperture.max_gain_dbi
     }

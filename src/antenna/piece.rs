@@ -1,5 +1,7 @@
 //! One formula of a pattern, with the angles that it covers and the clause that it comes from.
 
+use std::f64::consts::LOG10_E;
+
 /// Where a formula is written down.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Clause {
@@ -44,7 +46,7 @@ impl Piece {
         if self.b == 0.0 {
             polynomial
         } else {
-            polynomial + self.b * phi_deg.log10()
+            polynomial + self.b * LOG10_E * phi_deg.ln()
         }
     }
 

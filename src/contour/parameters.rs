@@ -129,7 +129,7 @@ impl Given {
         if !is_covered(band.low_mhz) || !is_covered(band.high_mhz) {
             return Err("Appendix 7 covers only 100 MHz to 105 GHz".into());
         }
-        if role == Role::Tx && station.psd_dbw_mhz.is_none() {
+        if role == Role::Tx && station.psd_dbw_mhz.get().is_none() {
             return Err("no power is filed; give --default psd_dbw_mhz=VALUE".into());
         }
         Ok(band)
@@ -148,7 +148,7 @@ impl Given {
         let in_band = |psd_dbw_mhz: f64| psd_dbw_mhz + spread_db(bandwidth_hz);
         let by_noise = || {
             let row = row?;
-            let filed_k = station.noise_temp_k.map(f64::from);
+            let filed_k = station.noise_temp_k.get().map(f64::from);
             let noise_k = filed_k.unwrap_or_else(|| {
                 let typical_k = earth_noise_temp_k(band.low_mhz);
                 let text = format!("no noise_temp_k, so a typical {typical_k} K is taken");
@@ -167,7 +167,7 @@ impl Given {
                 .or_else(|| Some(row?.terrestrial_gain_dbi))?,
             bandwidth_hz,
             power_dbw: match role {
-                Role::Tx => in_band(station.psd_dbw_mhz?.into()),
+                Role::Tx => in_band(station.psd_dbw_mhz.get()?.into()),
                 Role::Rx => (self.terrestrial_psd_dbw_mhz.map(in_band))
                     .or_else(|| row?.terrestrial_power_dbw)?,
             },

@@ -143,7 +143,7 @@ impl<'a> Tracer<'a> {
         };
         let Band { low_mhz, high_mhz } = station.band;
         let limit = EirpLimit::toward(horizon.direction.elevation_deg, low_mhz, high_mhz);
-        let psd_dbw_mhz = station.psd_dbw_mhz.filter(|_| self.role == Role::Tx);
+        let psd_dbw_mhz = station.psd_dbw_mhz.get().filter(|_| self.role == Role::Tx);
         Point {
             horizon,
             horizon_source: view.source,

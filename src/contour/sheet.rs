@@ -141,9 +141,9 @@ fn particulars(
     let lat = with_side(site.position.lat_deg, ['N', 'S'], 5);
     let lon = with_side(wrap_180_deg(site.position.lon_deg), ['E', 'W'], 5);
     let ground = format!("ground at {} m", figure(site.ground_m, 0));
-    let power = station.psd_dbw_mhz.filter(|_| station.transmits);
+    let power = station.psd_dbw_mhz.get().filter(|_| station.transmits);
     let power = power.map(|psd| format!(", {} dBW/MHz into the antenna", figure(psd.into(), 1)));
-    let noise = station.noise_temp_k.filter(|_| station.receives);
+    let noise = station.noise_temp_k.get().filter(|_| station.receives);
     let noise = noise.map(|temp_k| format!(", noise {temp_k:.0} K"));
     let sources = BTreeSet::from_iter(views.iter().map(|view| match view.source {
         "terrain_unknown" => "terrain with gaps",

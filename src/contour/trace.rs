@@ -24,7 +24,7 @@ pub(super) struct Contour<'a> {
 /// The station on the tallest mast that it could have, if it files none. Hills shield that less.
 fn raised(station: &Station) -> Option<Station> {
     let mut raised = station.blanks.has(Blank::Height).then(|| station.clone())?;
-    [_, raised.site.height_m] = Blank::Height.range(station.service);
+    [_, raised.site.height_m] = Blank::Height.range(station.service());
     Some(raised)
 }
 

@@ -1,5 +1,7 @@
 //! Grouping records into sites: those of one table that are chained within some distance.
 
+use std::sync::Mutex;
+
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
@@ -8,6 +10,7 @@ use crate::geometry::{Position, Vector, WGS84};
 use crate::parallel::sort_by_key;
 use crate::result::{Case, Place, PlaceIndex};
 use crate::sift::places_where;
+use crate::sync::lock;
 
 /// Unless the user says otherwise.
 pub(crate) const SITE_M: f64 = 100.0;
@@ -55,27 +58,32 @@ impl Point {
 }
 
 impl Sites {
-    /// A record with no position is a site by itself.
+    /// `located` comes in batches, and a record that it lacks is a site by itself.
     pub fn new(
         records: usize,
-        locate: impl Fn(usize) -> Option<(Service, Position)> + Sync,
+        located: impl ParallelIterator<Item = impl Iterator<Item = (u32, Service, Position)>>,
+        position: impl Fn(u32) -> Option<Position>,
         site_m: f64,
     ) -> Self {
         let reach_km = site_m.max(IDENTICAL_M) / 1000.0;
         let mut chains = Chains((0..records as u32).collect());
-        let position = |point: &Point| locate(point.record as usize).map(|it| it.1);
+        let position = |point: &Point| position(point.record);
         let at_km = |position| WGS84.frame_at(position, 0.0).origin_km;
-        let point = |record: usize| {
-            let (service, position) = locate(record)?;
+        let point = |(record, service, position): (u32, Service, _)| {
             // From a corner outside the Earth, so that a cast rounds down.
             let index = |km: f64| ((km + CORNER_KM) / reach_km * CELLS_IN_REACH) as i64;
-            Some(Point {
+            Point {
                 // Each table has a grid of its own.
                 cell: cell(at_km(position).0.map(index)) + ((service as i128) << (3 * AXIS_BITS)),
-                record: record as u32,
-            })
+                record,
+            }
         };
-        let mut points: Vec<Point> = (0..records).into_par_iter().filter_map(point).collect();
+        // A parallel `collect` would hold them all twice. Their order has no effect.
+        let points = Mutex::new(Vec::with_capacity(records));
+        located
+            .map(|batch| Vec::from_iter(batch.map(point)))
+            .for_each(|some| lock(&points).extend(some));
+        let mut points = std::mem::take(&mut *lock(&points));
         sort_by_key(&mut points, |point| point.cell);
         // Many records stand on one mast, and one can speak for them all.
         points.dedup_by(|next, kept| {
@@ -112,8 +120,18 @@ impl Sites {
 
     pub fn of_places(index: &PlaceIndex<'_>, site_m: f64) -> Self {
         let places = index.all();
-        let locate = |record: usize| Some((places[record].service, places[record].position?));
-        Self::new(places.len(), locate, site_m)
+        const BATCH: usize = 4096;
+        let locate =
+            |(record, place): (u32, &Place<'_>)| Some((record, place.service, place.position?));
+        let batches = places.par_chunks(BATCH).enumerate();
+        let located = batches
+            .map(|(batch, places)| ((batch * BATCH) as u32..).zip(places).filter_map(locate));
+        Self::new(
+            places.len(),
+            located,
+            |record| places[record as usize].position,
+            site_m,
+        )
     }
 
     #[inline]
@@ -236,7 +254,10 @@ mod tests {
             let positions = Vec::from_iter((0..150).map(position));
             let sites = Sites::new(
                 150,
-                |record| Some((Service::Fixed, positions[record])),
+                (0..150).into_par_iter().map(|record| {
+                    std::iter::once((record, Service::Fixed, positions[record as usize]))
+                }),
+                |record| Some(positions[record as usize]),
                 100.0,
             );
             let mut expected = Vec::from_iter(0..150);

@@ -46,7 +46,7 @@ pub(super) fn findings(pair: &Pair<'_>, options: &Options) -> Result<(Vec<String
         );
         for &((end, blank), value) in values {
             let [least, most] = blank
-                .range(pair.stations[end].service)
+                .range(pair.stations[end].service())
                 .map(|limit| figure(limit, 0));
             let working = format!(
                 "{} is blank, and could be from {least} to {most}",

@@ -14,7 +14,7 @@ pub(super) fn sections(pair: &Pair<'_>, options: &Options) -> Vec<Section> {
         .and_then(|study| Some((study.short_term(receiver)?, study)));
     if let Some((Criterion { limit_db, .. }, study)) = criterion {
         let source = match receiver.rare.short_term_limit_db.is_nan() {
-            false if receiver.typical_criterion => "the receiver's own, or from Appendix 7",
+            false if receiver.rare.typical_criterion => "the receiver's own, or from Appendix 7",
             false => "the receiver's own",
             true if study.short_term_limit_db.is_some() => "--short-term-limit-db",
             true => "none is given, so the long-term limit",
@@ -83,12 +83,12 @@ fn polarization_working(pair: &Pair<'_>, options: &Options) -> String {
     if let Some(station) = stations.find(|station| trusted_polarization(station, options).is_none())
     {
         let why = match station.antenna.xpol_caution() {
-            _ if station.service == Service::Earth && !options.earth_polarization => {
+            _ if station.service() == Service::Earth && !options.earth_polarization => {
                 "an earth station's counts only with --earth-polarization"
             }
             Some(caution) => caution,
             None if station.antenna.has_two_sizes() => "an antenna is filed at two sizes",
-            None if station.service == Service::Fixed => "a link has no direction",
+            None if station.service() == Service::Fixed => "a link has no direction",
             None => "the earth station has more than one pointing",
         };
         return format!("opposite, but {why}");
@@ -116,13 +116,13 @@ fn long_term(pair: &Pair<'_>) -> Section {
     // By way of its shortest spelling, so that JSON shows 0.1 as it was filed.
     let filed = |number: f32| number.to_string().parse().unwrap_or(f64::NAN);
     let unfiled = |value: Option<f32>| if value.is_none() { "not filed" } else { "" };
-    let psd_dbw_mhz = tx.psd_dbw_mhz.map_or(f64::NAN, filed);
+    let psd_dbw_mhz = tx.psd_dbw_mhz.get().map_or(f64::NAN, filed);
     let (feeder_db, limit_db) = (filed(rx.feeder_loss_db), filed(rx.i_over_n_limit_db));
     section.add(
         "psd_dbw_mhz",
         "  Power density",
         psd_dbw_mhz,
-        unfiled(tx.psd_dbw_mhz),
+        unfiled(tx.psd_dbw_mhz.get()),
     );
     section.add("tx_gain_dbi", "+ Transmitter's gain", tx_dbi, "");
     section.add("rx_gain_dbi", "+ Receiver's gain", rx_dbi, "");
@@ -143,6 +143,7 @@ fn long_term(pair: &Pair<'_>) -> Section {
     );
     let noise = rx
         .noise_temp_k
+        .get()
         .map_or("no noise_temp_k is filed".into(), |temp_k| {
             format!("10 log(k T × 1 MHz) = −168.60 + 10 log {temp_k}")
         });

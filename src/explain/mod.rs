@@ -131,11 +131,11 @@ fn conclusion(pair: &Pair<'_>, held_back: &[String]) -> String {
                     "one antenna is in the other's near field",
                 ),
                 (
-                    tx.psd_dbw_mhz.is_none(),
+                    tx.psd_dbw_mhz.get().is_none(),
                     "the transmitter has no psd_dbw_mhz",
                 ),
                 (
-                    rx.noise_temp_k.is_none(),
+                    rx.noise_temp_k.get().is_none(),
                     "the receiver has no noise_temp_k",
                 ),
             ];

@@ -8,7 +8,7 @@ use compact_str::CompactString;
 use super::columns::layout;
 pub(super) use super::ids::id_hash;
 use super::ids::{Repeat, settle_ids};
-use super::links::{Imports, settle_links};
+use super::links::{Imports, LinkIds, settle_links};
 use super::read::{OpenSources, TableSources};
 use super::record::Rules;
 use super::{Filings, Input};
@@ -22,6 +22,8 @@ use crate::{Error, Result};
 #[derive(Default)]
 pub(super) struct Checked {
     pub stations: Vec<Vec<Station>>,
+    /// One for each batch of stations.
+    pub link_ids: Vec<LinkIds>,
     /// Taken while each station is still in cache.
     pub id_hashes: Vec<Vec<u64>>,
     /// Likewise.
@@ -41,15 +43,20 @@ impl Filings {
         rules: &Rules,
     ) -> Result<Stations> {
         let first_input = self.inputs.len() - outcomes.len();
-        let (mut stations, mut id_hashes) = (Stations::default(), Vec::new());
+        let (mut stations, mut link_ids) = (Stations::default(), Vec::new());
+        let mut id_hashes = Vec::with_capacity(outcomes.iter().map(|it| it.read as usize).sum());
         for outcome in &mut outcomes {
             stations.batches.append(&mut outcome.stations);
-            id_hashes.append(&mut outcome.id_hashes);
+            link_ids.append(&mut outcome.link_ids);
+            outcome
+                .id_hashes
+                .drain(..)
+                .for_each(|hashes| id_hashes.extend(hashes));
             stations.some.add(outcome.some);
         }
         let repeats = settle_ids(
-            &mut stations,
-            id_hashes.concat(),
+            (&mut stations, &link_ids),
+            id_hashes,
             &rejected_ids(&outcomes, first_input),
             &self.inputs,
         );
@@ -65,9 +72,9 @@ impl Filings {
         for repeat in repeats {
             list(repeat.origin, repeat.id, repeat.severity, repeat.finding);
         }
-        if stations.some.have_links {
+        if !link_ids.iter().all(LinkIds::is_empty) {
             let imports = Imports::read(&self.inputs, sources, open)?;
-            for (origin, id, finding) in settle_links(&mut stations, &imports) {
+            for (origin, id, finding) in settle_links(&mut stations, &link_ids, &imports) {
                 list(origin, id, Severity::Warning, finding);
             }
         }
@@ -109,7 +116,7 @@ impl Filings {
         finding: Finding,
     ) -> Problem {
         self.problem_at(
-            station.service,
+            station.service(),
             (station.origin, &station.id),
             severity,
             finding,

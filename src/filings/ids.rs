@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::Input;
+use super::links::LinkIds;
 use crate::geometry::Position;
 use crate::parallel::sort_by_key;
 use crate::station::{Band, Finding, Origin, Severity, Station, Stations};
@@ -47,12 +48,13 @@ pub(crate) fn filed_id(id: &str) -> &str {
 
 /// Equal for records that differ only in where they were read. The derived `Debug` spells out every
 /// field, so that none can be forgotten here.
-fn fingerprint(station: &Station) -> blake3::Hash {
+fn fingerprint(station: &Station, link_id: &str) -> blake3::Hash {
     let anywhere = Station {
         origin: Origin { input: 0, row: 0 },
+        link: None,
         ..station.clone()
     };
-    blake3::hash(format!("{anywhere:?}").as_bytes())
+    blake3::hash(format!("{anywhere:?} {link_id}").as_bytes())
 }
 
 /// What became of a record whose id an earlier one has.
@@ -67,7 +69,7 @@ pub(super) struct Repeat {
 /// Removes exact copies, and gives each other repeat an id of its own. A `rejected` record keeps its
 /// id from those after it too. The repeats are in the order read.
 pub(super) fn settle_ids(
-    stations: &mut Stations,
+    (stations, link_ids): (&mut Stations, &[LinkIds]),
     mut hashes: Vec<u64>,
     rejected: &[(&str, Origin)],
     inputs: &[Input],
@@ -80,16 +82,19 @@ pub(super) fn settle_ids(
     if suspects.is_empty() {
         return Vec::new();
     }
-    let all = stations.batches.par_iter_mut().flatten_iter();
-    let sharing: Vec<&mut Station> = all.filter(|it| suspects.contains(&id_hash(it))).collect();
+    let all = (stations.batches.par_iter_mut().zip(link_ids))
+        .flat_map_iter(|(batch, ids)| ids.with(batch));
+    let (sharing, link_ids): (Vec<&mut Station>, Vec<&CompactString>) =
+        all.filter(|it| suspects.contains(&id_hash(it.0))).unzip();
     let tags: Vec<CompactString> = (sharing.par_iter())
         .map(|it| tagged(&it.id, it.site.position, it.band))
         .collect();
     let mut alike: HashMap<&str, u32> = HashMap::default();
     tags.iter()
         .for_each(|tag| *alike.entry(tag).or_default() += 1);
-    let prints: Vec<_> = (sharing.par_iter().zip(&tags))
-        .map(|(station, tag)| (alike[&**tag] > 1).then(|| fingerprint(station)))
+    let prints: Vec<_> = (&sharing, &tags, link_ids)
+        .into_par_iter()
+        .map(|(station, tag, link_id)| (alike[&**tag] > 1).then(|| fingerprint(station, link_id)))
         .collect();
 
     let earliest_last = rejected.iter().rev();

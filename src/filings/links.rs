@@ -1,22 +1,24 @@
 //! Which records are the ends of one link. Those are never paired, so a wrong join hides a failure.
 //!
-//! Afterwards two stations have the same `link_id` only if they are of one link.
+//! Afterwards two stations have the same [`Station::link`] only if they are of one link.
 
 use std::hash::BuildHasher;
+use std::num::NonZeroU32;
 
-use compact_str::{CompactString, format_compact};
+use compact_str::CompactString;
 use foldhash::HashMap;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::columns::LINK_ID;
 use super::read::{OpenSources, TableSources};
 use super::{Input, VOCABULARY};
 use crate::Result;
 use crate::antenna::Service;
 use crate::geometry::{MEAN_RADIUS_KM, Position};
-use crate::prefetch::prefetch;
+use crate::parallel::sort_by_key;
 use crate::station::{Finding, Origin, Pointing, Station, Stations, table_name};
-use crate::table::{Field, Kind, Layout, Notes, Request, whole_of};
+use crate::table::{Field, Kind, Layout, Notes, Request, Row, whole_of};
 
 /// Antennas this near are at one site. A far end is often filed to a few seconds of arc only.
 const SITE_KM: f64 = 0.5;
@@ -116,63 +118,122 @@ impl Imports {
     }
 }
 
+/// The `link_id`s of one batch. Until the links are settled, a station's link is a place here, from 1.
+#[derive(Default)]
+pub(super) struct LinkIds(Vec<CompactString>);
+
+impl LinkIds {
+    #[inline]
+    pub fn note(&mut self, station: &mut Station, row: Row<'_>) {
+        if let Ok(Some(link_id)) = row.cell(LINK_ID).text() {
+            self.0.push(link_id.into());
+            station.link = NonZeroU32::new(self.0.len() as u32);
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Each station of the batch with its own, which may be empty.
+    pub fn with<'a>(
+        &'a self,
+        batch: &'a mut [Station],
+    ) -> impl Iterator<Item = (&'a mut Station, &'a CompactString)> {
+        static NONE: CompactString = CompactString::const_new("");
+        batch.iter_mut().map(|station| {
+            let link_id = station
+                .link
+                .map_or(&NONE, |place| &self.0[place.get() as usize - 1]);
+            (station, link_id)
+        })
+    }
+}
+
+struct Member<'a> {
+    /// Of its `link_id`.
+    hash: u32,
+    /// Its own, until its link takes that of the first record.
+    number: u32,
+    link_id: &'a CompactString,
+    station: &'a mut Station,
+}
+
 /// Returns the warnings, each with the origin and id of its record.
 pub(super) fn settle_links(
     stations: &mut Stations,
+    link_ids: &[LinkIds],
     imports: &Imports,
 ) -> Vec<(Origin, CompactString, Finding)> {
-    let hash =
-        |station: &Station| foldhash::quality::FixedState::default().hash_one(&station.link_id);
-    let mut members: Vec<Member<'_>> = (stations.batches.par_iter_mut().flatten_iter())
-        .inspect(|station| {
-            prefetch((&raw const station.link_id).wrapping_byte_add(32 * size_of::<Station>()))
-        })
-        .filter(|station| !station.link_id.is_empty())
-        .map(|station| ((hash(station), imports.source_of(station.origin)), station))
-        .collect();
-    members.par_sort_by_key(|&(key, _)| key);
-    let namesakes = members.par_chunk_by_mut(|a, b| a.0.0 == b.0.0);
-    namesakes.flat_map_iter(settle_namesakes).collect()
-}
-
-/// The hash of its `link_id`, and its source.
-type Member<'a> = ((u64, (u32, u32)), &'a mut Station);
-
-fn settle_namesakes(members: &mut [Member<'_>]) -> Vec<(Origin, CompactString, Finding)> {
-    let mut warnings = Vec::new();
-    let all = members.len();
-    for link in members.chunk_by_mut(|a, b| a.0 == b.0) {
-        let records = || link.iter().map(|(_, station)| &**station);
-        let is_shared = link.len() < all;
-        // Among receivers alone there is no pair to hide.
-        let may_pair = records().any(|it| it.transmits) && records().any(|it| it.receives);
-        let is_lone_end = || records().all(|it| is_near(it.site.position, link[0].1.site.position));
-        let (joins, why) = if is_placeholder(&link[0].1.link_id) {
-            (
-                false,
-                Some("a placeholder, so it joins this record to no other"),
-            )
-        } else if may_pair && !is_one_link(records()) {
-            (
-                false,
-                Some("its records stand at more sites than one link has, so it joins none of them"),
-            )
-        } else {
-            let why = "another source has this link_id too, but only the records of one source are joined";
-            (true, (is_shared && is_lone_end()).then_some(why))
-        };
-        for ((_, (input, imported)), station) in link {
-            let finding = why.map(|why| Finding::new("link_id", station.link_id.clone(), why));
-            warnings.extend(finding.map(|finding| (station.origin, station.id.clone(), finding)));
-            if !joins {
-                station.link_id.clear();
-            } else if is_shared {
-                // No filed value ends in a space.
-                station.link_id = format_compact!("{} {input}.{imported} ", station.link_id);
-            }
+    let mut members = Vec::with_capacity(link_ids.iter().map(|ids| ids.0.len()).sum());
+    for (batch, ids) in stations.batches.iter_mut().zip(link_ids) {
+        for (station, link_id) in ids
+            .with(batch)
+            .inspect(|it| it.0.send_for_later())
+            .filter(|it| !it.1.is_empty())
+        {
+            let hash = foldhash::quality::FixedState::default().hash_one(link_id) as u32;
+            members.push(Member {
+                hash,
+                number: members.len() as u32 + 1,
+                link_id,
+                station,
+            });
         }
     }
-    warnings
+    sort_by_key(&mut members, |member| member.hash);
+    let source = |member: &Member<'_>| imports.source_of(member.station.origin);
+    let settle = |alike: &mut [Member<'_>]| {
+        let mut warnings = Vec::new();
+        alike.sort_unstable_by_key(|member| (member.link_id, source(member), member.number));
+        for namesakes in alike.chunk_by_mut(|a, b| a.link_id == b.link_id) {
+            let all = namesakes.len();
+            for link in namesakes.chunk_by_mut(|a, b| source(a) == source(b)) {
+                settle_link(link, link.len() < all, &mut warnings);
+            }
+        }
+        warnings
+    };
+    (members.par_chunk_by_mut(|a, b| a.hash == b.hash))
+        .flat_map_iter(settle)
+        .collect()
+}
+
+/// The records of one source that have one `link_id`, which another source may share.
+fn settle_link(
+    link: &mut [Member<'_>],
+    is_shared: bool,
+    warnings: &mut Vec<(Origin, CompactString, Finding)>,
+) {
+    let records = || link.iter().map(|member| &*member.station);
+    // Among receivers alone there is no pair to hide.
+    let may_pair = records().any(|it| it.transmits) && records().any(|it| it.receives);
+    let is_lone_end =
+        || records().all(|it| is_near(it.site.position, link[0].station.site.position));
+    let (joins, why) = if is_placeholder(link[0].link_id) {
+        (
+            false,
+            Some("a placeholder, so it joins this record to no other"),
+        )
+    } else if may_pair && !is_one_link(records()) {
+        (
+            false,
+            Some("its records stand at more sites than one link has, so it joins none of them"),
+        )
+    } else {
+        let why =
+            "another source has this link_id too, but only the records of one source are joined";
+        (true, (is_shared && is_lone_end()).then_some(why))
+    };
+    let number = NonZeroU32::new(link[0].number).filter(|_| joins);
+    for Member {
+        link_id, station, ..
+    } in link
+    {
+        let finding = why.map(|why| Finding::new("link_id", link_id.clone(), why));
+        warnings.extend(finding.map(|finding| (station.origin, station.id.clone(), finding)));
+        station.link = number;
+    }
 }
 
 fn is_placeholder(link_id: &str) -> bool {

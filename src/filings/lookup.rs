@@ -101,7 +101,7 @@ impl Filings {
     pub(crate) fn unknown_id(&self, flag: &str, services: &[Service], id: &str) -> Error {
         let asked = Service::BOTH.map(|service| services.contains(&service));
         let mut alike: Vec<_> = (self.earth.iter().chain(self.fixed.iter()))
-            .filter(|station| asked[station.service as usize])
+            .filter(|station| asked[station.service() as usize])
             .map(|station| (likeness(&station.id, id), &station.id))
             .filter(|(likeness, _)| *likeness > 0.8)
             .collect();

@@ -66,9 +66,9 @@ impl Claims {
                 origin,
                 is_contested: false,
             };
-            claims.add(&station.id, (station.service, source), order, owner);
+            claims.add(&station.id, (station.service(), source), order, owner);
             if filed != station.id {
-                claims.add(filed, (station.service, source), order, owner);
+                claims.add(filed, (station.service(), source), order, owner);
             }
         }
         for problem in filings

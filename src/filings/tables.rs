@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::accounting::{Checked, id_hash};
 use super::columns::{ID, layout};
 use super::convert::Converted;
+use super::links::LinkIds;
 use super::read::OpenSources;
 use super::record::{self, Rules};
 use super::remarks::NO_RECORDS;
@@ -98,6 +99,7 @@ impl Reader<'_> {
             whole.stations.extend(part.checked.stations);
             whole.problems.extend(part.checked.problems);
             whole.id_hashes.extend(part.checked.id_hashes);
+            whole.link_ids.extend(part.checked.link_ids);
             whole.some.add(part.checked.some);
             whole.read += part.checked.read;
             whole.filled.merge(&part.checked.filled);
@@ -115,7 +117,7 @@ fn check_batch(batch: &Batch, service: Service, input: u32, rules: &Rules) -> Pa
     let with_defaults = rules.adjustments.fill(&converted.batch, &mut filled);
     let batch = with_defaults.as_ref().unwrap_or(&converted.batch);
     let mut stations = Vec::with_capacity(batch.rows().len());
-    let (mut id_hashes, mut some) = (Vec::with_capacity(batch.rows().len()), Traits::default());
+    let (mut link_ids, mut some) = (LinkIds::default(), Traits::default());
     let (mut problems, mut warnings, mut watch) = (Vec::new(), Vec::new(), Watch::default());
     for row in batch.rows() {
         let problem = |severity, finding| problem_of(row, &source, severity, finding);
@@ -126,9 +128,11 @@ fn check_batch(batch: &Batch, service: Service, input: u32, rules: &Rules) -> Pa
         watch.look(row, service, &source, checked.as_ref().ok(), &warnings);
         match checked {
             Ok(station) => {
-                id_hashes.push(id_hash(&station));
                 some.add(Traits::of(&station));
                 stations.push(station);
+                if let (Service::Fixed, Some(station)) = (service, stations.last_mut()) {
+                    link_ids.note(station, row);
+                }
                 let warning = |finding| problem(Severity::Warning, finding);
                 if !warnings.is_empty() {
                     problems.extend(warnings.drain(..).map(warning));
@@ -141,8 +145,9 @@ fn check_batch(batch: &Batch, service: Service, input: u32, rules: &Rules) -> Pa
         }
     }
     let checked = Checked {
-        id_hashes: vec![id_hashes],
+        id_hashes: vec![stations.iter().map(id_hash).collect()],
         some,
+        link_ids: vec![link_ids],
         stations: vec![stations],
         problems,
         read: batch.rows().len() as u64,

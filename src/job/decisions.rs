@@ -98,7 +98,7 @@ impl Source for Running<'_> {
             }
             let number = |end: usize| {
                 let station = stations[end][codes[end][row] as usize];
-                let number = index.number((station.service, &station.id));
+                let number = index.number((station.service(), &station.id));
                 number.ok_or_else(|| Error::internal("a row's station is not in the filings"))
             };
             let values = measures.map(|column| column.get(row).copied().unwrap_or(f32::NAN));

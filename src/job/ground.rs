@@ -1,8 +1,8 @@
 //! The terrain's height under each record, while the filings are read.
 //!
-//! Records come in any order, so once the tiles outgrow their cache nearly every one would read a
-//! tile. From then on their places are only noted. They are looked up tile by tile, and the filings
-//! are read again.
+//! Records come in any order, so if the tiles do not fit in their cache nearly every one would read
+//! a tile. Their places are then only noted. They are looked up tile by tile, and the filings are
+//! read again.
 
 use std::sync::Mutex;
 
@@ -20,9 +20,8 @@ pub(super) struct Lookup {
 
 #[derive(Default)]
 struct State {
-    /// Every place so far, for as long as an answer may be put off.
+    /// Present while answers are put off.
     asked: Option<Vec<Position>>,
-    has_put_off: bool,
     found_m: HashMap<[u64; 2], Option<f64>>,
     failure: Option<Error>,
 }
@@ -36,7 +35,8 @@ impl Lookup {
         Self {
             options: options.clone(),
             state: Mutex::new(State {
-                asked: may_put_off.then(Vec::new),
+                asked: (may_put_off && options.terrain().is_some_and(|it| !it.fits_in_cache()))
+                    .then(Vec::new),
                 ..State::default()
             }),
         }
@@ -49,10 +49,7 @@ impl Lookup {
         }
         if let Some(asked) = &mut state.asked {
             asked.push(at);
-            if terrain.has_outgrown_cache() {
-                state.has_put_off = true;
-                return None;
-            }
+            return None;
         }
         drop(state);
         let height_m = terrain.height_m(at.lat_deg, at.lon_deg);
@@ -66,9 +63,7 @@ impl Lookup {
         let mut outcome = read()?;
         let first = std::mem::take(&mut *lock(&self.state));
         let mut failure = first.failure;
-        if let (true, Some(asked), Some(terrain)) =
-            (first.has_put_off, first.asked, self.options.terrain())
-        {
+        if let (Some(asked), Some(terrain)) = (first.asked, self.options.terrain()) {
             drop(outcome);
             let found_m = terrain.heights_m(asked)?;
             lock(&self.state).found_m = found_m

@@ -9,12 +9,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use polars::prelude::DataFrame;
+use rayon::prelude::*;
 
 use super::Job;
 use super::vicinity::Vicinity;
 use crate::Result;
 use crate::decide::{ConflictCount, Counter, SITE_M, Sites};
 use crate::filings::Filings;
+use crate::geometry::Position;
 use crate::result::{Case, Column, Verdict};
 use crate::sift::places_where;
 use crate::station::Station;
@@ -30,9 +32,11 @@ type Open = (Case, [u32; 2], Verdict);
 
 /// Stations are numbered in the order read.
 pub(super) struct FiledSites<'a> {
-    stations: Vec<&'a Station>,
-    /// The address of each batch of stations, ascending, and the number of its first.
-    batches: Vec<(usize, usize)>,
+    count: usize,
+    /// Each batch of stations, with the number of its first.
+    batches: Vec<(&'a [Station], usize)>,
+    /// The same in order of address.
+    by_address: Vec<(usize, usize)>,
     whole: OnceLock<Sites>,
     /// Finding a few sites takes a pass over all the stations, which pays only once.
     has_searched: AtomicBool,
@@ -51,16 +55,21 @@ impl<'a> FiledSites<'a> {
     }
 
     fn new(filings: &'a Filings) -> Self {
-        let mut stations = Vec::with_capacity(filings.earth.len() + filings.fixed.len());
-        let mut batches = Vec::new();
+        let (mut batches, mut count) = (Vec::new(), 0);
         for batch in filings.earth.batches.iter().chain(&filings.fixed.batches) {
-            batches.extend((!batch.is_empty()).then(|| (batch.as_ptr().addr(), stations.len())));
-            stations.extend(batch);
+            batches.extend((!batch.is_empty()).then_some((&batch[..], count)));
+            count += batch.len();
         }
-        batches.sort_unstable();
+        let mut by_address = Vec::from_iter(
+            batches
+                .iter()
+                .map(|(batch, first)| (batch.as_ptr().addr(), *first)),
+        );
+        by_address.sort_unstable();
         Self {
-            stations,
+            count,
             batches,
+            by_address,
             whole: OnceLock::new(),
             has_searched: AtomicBool::new(false),
             noted: Mutex::default(),
@@ -72,18 +81,37 @@ impl<'a> FiledSites<'a> {
     #[inline]
     fn number(&self, station: &Station) -> u32 {
         let address = ptr::from_ref(station).addr();
-        let (start, first) = self.batches[self.batches.partition_point(|it| it.0 <= address) - 1];
+        let (start, first) =
+            self.by_address[self.by_address.partition_point(|it| it.0 <= address) - 1];
         (first + (address - start) / size_of::<Station>()) as u32
     }
 
+    fn station(&self, number: u32) -> &'a Station {
+        let (batch, first) =
+            self.batches[self.batches.partition_point(|it| it.1 <= number as usize) - 1];
+        &batch[number as usize - first]
+    }
+
     fn grouped(&self, within: Option<&Vicinity>) -> Sites {
-        let locate = |number: usize| {
-            let station = self.stations[number];
-            station.send_for_later();
-            (within.is_none_or(|it| it.holds(station.site.position)))
-                .then_some((station.service, station.site.position))
-        };
-        Sites::new(self.stations.len(), locate, SITE_M)
+        let located = self.batches.par_iter().map(|&(batch, first)| {
+            // A station's service lies in another cache line.
+            let service = batch[0].service();
+            (first as u32..)
+                .zip(batch)
+                .filter_map(move |(number, station)| {
+                    station.send_for_later();
+                    let position = station.site.position;
+                    within
+                        .is_none_or(|it| it.holds(position))
+                        .then_some((number, service, position))
+                })
+        });
+        Sites::new(
+            self.count,
+            located,
+            |number| Some(self.station(number).site.position),
+            SITE_M,
+        )
     }
 
     fn whole(&self) -> &Sites {
@@ -91,22 +119,34 @@ impl<'a> FiledSites<'a> {
     }
 
     /// A grouping that is right for the sites of these stations, and all the stations of those sites.
-    fn sites_of(&self, some: &[u32]) -> (Cow<'_, Sites>, Vec<u32>) {
-        let is_quicker = some.len() * FEW < self.stations.len()
+    fn sites_of(&self, mut some: Vec<u32>) -> (Cow<'_, Sites>, Vec<u32>) {
+        some.sort_unstable();
+        some.dedup();
+        let some = &some;
+        let is_quicker = some.len() * FEW < self.count
             && self.whole.get().is_none()
             && !self.has_searched.swap(true, Ordering::Relaxed);
-        let position = |&number: &u32| self.stations[number as usize].site.position;
-        let (mut vicinity, mut members) = (Vicinity::new(), some.to_vec());
-        for _ in (0..MOST_TRIES).filter(|_| is_quicker) {
-            members.iter().map(position).for_each(|it| vicinity.add(it));
-            let sites = self.grouped(Some(&vicinity));
-            members = sites.fellows(some);
-            if members
-                .iter()
-                .map(position)
-                .all(|it| vicinity.surrounds(it))
-            {
-                return (Cow::Owned(sites), members);
+        let positions = |numbers: &[u32]| -> Vec<Position> {
+            (numbers
+                .par_iter()
+                .map(|&number| self.station(number).site.position))
+            .collect()
+        };
+        if is_quicker {
+            let (mut vicinity, mut unsure) = (Vicinity::new(), positions(some));
+            for _ in 0..MOST_TRIES {
+                unsure
+                    .into_iter()
+                    .for_each(|position| vicinity.add(position));
+                let sites = self.grouped(Some(&vicinity));
+                let members = sites.fellows(some);
+                let mut others = members.clone();
+                others.retain(|number| some.binary_search(number).is_err());
+                unsure = positions(&others);
+                unsure.retain(|&position| !vicinity.surrounds(position));
+                if unsure.is_empty() {
+                    return (Cow::Owned(sites), members);
+                }
             }
         }
         (Cow::Borrowed(self.whole()), self.whole().fellows(some))
@@ -129,7 +169,7 @@ impl<'a> FiledSites<'a> {
         let open = places_where(verdicts, |code| code != Verdict::Cleared as u32);
         let open = Vec::from_iter(open.into_iter().map(describe));
         let mut noted = lock(&self.noted);
-        if self.whole.get().is_none() && (noted.len() + open.len()) * FEW < self.stations.len() {
+        if self.whole.get().is_none() && (noted.len() + open.len()) * FEW < self.count {
             noted.extend(open);
         } else {
             drop(noted);
@@ -151,21 +191,19 @@ impl<'a> FiledSites<'a> {
     /// In the order read, these stations and all that share a site with one. So a part of a result
     /// has the same sites as the whole. They must include those of the rows noted since the last call.
     pub fn around(&self, some: &[&Station]) -> Vec<&'a Station> {
-        let mut numbers = Vec::from_iter(some.iter().map(|station| self.number(station)));
-        numbers.sort_unstable();
-        numbers.dedup();
-        let (sites, members) = self.sites_of(&numbers);
+        let (sites, members) =
+            self.sites_of(some.iter().map(|station| self.number(station)).collect());
         let noted = std::mem::take(&mut *lock(&self.noted));
         self.count(&sites, &noted);
-        Vec::from_iter(
-            members
-                .into_iter()
-                .map(|number| self.stations[number as usize]),
-        )
+        Vec::from_iter(members.into_iter().map(|number| self.station(number)))
     }
 
     pub fn all(&self) -> Vec<&'a Station> {
-        self.stations.clone()
+        let mut all = Vec::with_capacity(self.count);
+        self.batches
+            .iter()
+            .for_each(|&(batch, _)| all.extend(batch));
+        all
     }
 
     /// Among all the rows so far.
@@ -173,7 +211,7 @@ impl<'a> FiledSites<'a> {
         let noted = std::mem::take(&mut *lock(&self.noted));
         if !noted.is_empty() {
             let ends = Vec::from_iter(noted.iter().flat_map(|open| open.1));
-            self.count(&self.sites_of(&ends).0, &noted);
+            self.count(&self.sites_of(ends).0, &noted);
         }
         lock(&self.counter).count()
     }
@@ -182,7 +220,6 @@ impl<'a> FiledSites<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::Position;
     use crate::screen::tests::world::{CENTRES, filings};
 
     #[test]
@@ -211,7 +248,7 @@ mod tests {
             let (whole, mut searched) = (FiledSites::new(&filings).grouped(None), 0);
             for number in (300..600).step_by(7) {
                 let sites = FiledSites::new(&filings);
-                assert_eq!(sites.sites_of(&[number]).1, whole.fellows(&[number]));
+                assert_eq!(sites.sites_of(vec![number]).1, whole.fellows(&[number]));
                 searched += usize::from(sites.whole.get().is_none());
             }
             assert!(searched > 10);

@@ -63,9 +63,9 @@ impl<'a> StationList<'a> {
         let mut doubles: [Vec<f64>; 4] = Default::default();
         for (code, station) in places.clone().zip(&self.stations[places.clone()]) {
             let (at, band) = (station.site.position, station.band);
-            tables.push(station.service as u32);
+            tables.push(station.service() as u32);
             named.push(station.names.as_ref().map(|_| code as u32));
-            psds_dbw_mhz.push(station.psd_dbw_mhz);
+            psds_dbw_mhz.push(station.psd_dbw_mhz.get());
             azimuths_deg.push(azimuth_deg(station));
             roles[0].push(station.transmits);
             roles[1].push(station.receives);

@@ -10,6 +10,7 @@ use crate::station::Station;
 pub(crate) fn noise_dbw_mhz(receiver: &Station) -> f64 {
     receiver
         .noise_temp_k
+        .get()
         .map_or(f64::NAN, |temp_k| thermal_noise_dbw_mhz(temp_k.into()))
 }
 
@@ -19,7 +20,7 @@ pub(super) fn noise_at_antenna_dbw_mhz(receiver: &Station) -> f64 {
 }
 
 pub(super) fn psd_dbw_mhz(transmitter: &Station) -> f64 {
-    transmitter.psd_dbw_mhz.map_or(f64::NAN, f64::from)
+    transmitter.psd_dbw_mhz.get().map_or(f64::NAN, f64::from)
 }
 
 pub(super) struct Terms<T> {

@@ -16,7 +16,7 @@ const SCATTER_PEAK_DBI: f64 = 53.0;
 /// A station's polarization toward the horizon, where it can be relied on. An earth station's H
 /// and V are the satellite's, and arrive there skewed.
 pub(crate) fn trusted_polarization(station: &Station, options: &Options) -> Option<Polarization> {
-    let trusted = match station.service {
+    let trusted = match station.service() {
         Service::Fixed => !matches!(station.pointing, Pointing::Unknown),
         Service::Earth => options.earth_polarization && station.has_one_pointing(),
     };

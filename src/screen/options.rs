@@ -108,7 +108,7 @@ impl Options {
         let filed = |service| {
             let stations = filings.stations(service).par_iter();
             stations
-                .filter(|it| it.has_short_term_criterion() && !it.typical_criterion)
+                .filter(|it| it.has_short_term_criterion() && !it.rare.typical_criterion)
                 .count() as u64
         };
         Service::BOTH.into_iter().filter(receives).map(filed).sum()

@@ -61,14 +61,14 @@ pub(super) fn related(tx: &Station, rx: &Station) -> Option<Unpaired> {
     if std::ptr::eq(tx, rx) {
         Some(Unpaired::SameRecord)
     } else {
-        (!tx.link_id.is_empty() && tx.link_id == rx.link_id).then_some(Unpaired::SameLink)
+        (tx.link.is_some() && tx.link == rx.link).then_some(Unpaired::SameLink)
     }
 }
 
 /// The flags that a station gives to every pair in which it has this role.
 pub(super) fn own_flags(station: &Station, role: Role, options: &Options) -> Flags {
     let is_typical =
-        station.typical_noise || (station.typical_criterion && options.study.is_some());
+        station.rare.typical_noise || (station.rare.typical_criterion && options.study.is_some());
     Flags::NONE
         .with(Flags::GROUND_UNKNOWN, station.blanks.has(Blank::Ground))
         .with(

@@ -28,7 +28,10 @@ impl Pair<'_> {
     pub(super) fn add_to(&self, rows: &mut Rows, codes: [u32; 2], options: &Options) -> bool {
         let (filter, [tx, rx], services) = (options.filter(), self.stations, rows.case.services());
         if !self.flags.any_of(Flags::TOO_NEAR) {
-            let lacks = [tx.psd_dbw_mhz.is_none(), rx.noise_temp_k.is_none()];
+            let lacks = [
+                tx.psd_dbw_mhz.get().is_none(),
+                rx.noise_temp_k.get().is_none(),
+            ];
             rows.advice.count(Wanting::levels(services, lacks), 1);
             rows.advice
                 .count(Wanting::blanks(services, self.culprits), 1);

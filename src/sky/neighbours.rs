@@ -157,7 +157,11 @@ pub(crate) fn frame(rows: &[Row<'_>]) -> Result<Frame<'static>> {
     };
     let eirp = |name: &str, gain_dbi: fn(&Look) -> Option<f64>| {
         let level = |row: &Row<'_>| {
-            let psd_dbw_mhz = row.station.psd_dbw_mhz.filter(|_| row.station.transmits)?;
+            let psd_dbw_mhz = row
+                .station
+                .psd_dbw_mhz
+                .get()
+                .filter(|_| row.station.transmits)?;
             Some(f64::from(psd_dbw_mhz) + gain_dbi(&row.seen.1)?)
         };
         measure(name, rows.iter().map(level))

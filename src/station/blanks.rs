@@ -123,7 +123,7 @@ impl Station {
             elevation_deg,
         ];
         Ranges(Blank::ALL.map(|blank| {
-            let (value, [least, most]) = (values[blank as usize], blank.range(self.service));
+            let (value, [least, most]) = (values[blank as usize], blank.range(self.service()));
             if open.has(blank) {
                 [least.min(value), most.max(value)]
             } else {

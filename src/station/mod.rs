@@ -7,6 +7,8 @@ mod problem;
 mod rare;
 mod worst_pointing;
 
+use std::num::NonZeroU32;
+
 use compact_str::CompactString;
 use rayon::prelude::*;
 
@@ -20,42 +22,63 @@ use crate::antenna::{Antenna, Role, Service};
 use crate::geometry::Site;
 use crate::prefetch::prefetch;
 
-/// One antenna on one band. What the passes over every station read comes first, in one cache line.
+/// One antenna on one band. Its size is most of a run's memory, and what the passes over every
+/// station read comes first.
 #[derive(Clone, Debug)]
-#[repr(C, align(64))]
+#[repr(C, align(32))]
 pub(crate) struct Station {
     pub site: Site,
     pub band: Band,
-    pub rare: Rarely,
-    pub service: Service,
     pub blanks: Blanks,
     pub transmits: bool,
     pub receives: bool,
     pub polarization: Option<Polarization>,
-    /// What `--typical` filled in.
-    pub typical_noise: bool,
-    pub typical_criterion: bool,
+    /// The same for the records of one link, and for no others.
+    pub link: Option<NonZeroU32>,
+    pub rare: Rarely,
     pub id: CompactString,
-    /// Empty if none is filed.
-    pub link_id: CompactString,
-    /// Boxed, because a station's size is most of a run's memory.
-    pub names: Option<Box<Names>>,
     pub origin: Origin,
+    pub names: Option<Box<Names>>,
     pub antenna: Antenna,
     pub pointing: Pointing,
-    pub psd_dbw_mhz: Option<f32>,
-    pub noise_temp_k: Option<f32>,
+    pub psd_dbw_mhz: Known,
+    pub noise_temp_k: Known,
     pub feeder_loss_db: f32,
     pub i_over_n_limit_db: f32,
 }
 
-const _: () = assert!(size_of::<Station>() <= 256);
+const _: () = assert!(size_of::<Station>() <= 224);
+
+/// An `Option<f32>` in half the room.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Known(f32);
+
+impl Known {
+    #[inline]
+    pub fn get(self) -> Option<f32> {
+        (!self.0.is_nan()).then_some(self.0)
+    }
+}
+
+impl From<Option<f32>> for Known {
+    #[inline]
+    fn from(value: Option<f32>) -> Self {
+        Self(value.unwrap_or(f32::NAN))
+    }
+}
 
 impl Station {
     /// For a pass over stations in the order read, whose stride the processor follows too slowly.
     #[inline(always)]
     pub fn send_for_later(&self) {
-        prefetch(std::ptr::from_ref(self).wrapping_add(32));
+        let later = std::ptr::from_ref(self).wrapping_add(32);
+        prefetch(later);
+        prefetch(later.wrapping_byte_add(32));
+    }
+
+    #[inline]
+    pub fn service(&self) -> Service {
+        self.antenna.service()
     }
 
     #[inline]
@@ -167,7 +190,6 @@ impl Polarization {
 /// What some of a table's stations have. Finding out later would take a pass over them all.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Traits {
-    pub have_links: bool,
     pub have_blanks: bool,
     pub have_criteria: bool,
 }
@@ -176,7 +198,6 @@ impl Traits {
     #[inline]
     pub fn of(station: &Station) -> Self {
         Self {
-            have_links: !station.link_id.is_empty(),
             have_blanks: station.blanks != Blanks::NONE,
             have_criteria: station.has_short_term_criterion(),
         }
@@ -184,7 +205,6 @@ impl Traits {
 
     #[inline]
     pub fn add(&mut self, other: Self) {
-        self.have_links |= other.have_links;
         self.have_blanks |= other.have_blanks;
         self.have_criteria |= other.have_criteria;
     }

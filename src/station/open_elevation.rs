@@ -72,7 +72,7 @@ impl Stance<'_> {
             ..Upright::of(*direction)
         };
         match &station.pointing {
-            Pointing::Fixed(direction) if station.service == Service::Fixed => {
+            Pointing::Fixed(direction) if station.service() == Service::Fixed => {
                 smallvec![filed(direction)]
             }
             Pointing::FarEnd(far) => {

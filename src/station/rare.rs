@@ -17,6 +17,9 @@ pub(crate) struct Rare {
     /// The receiver's own short-term criterion. Each is NaN if it has none.
     pub short_term_percent: f32,
     pub short_term_limit_db: f32,
+    /// What `--typical` filled in.
+    pub typical_noise: bool,
+    pub typical_criterion: bool,
 }
 
 static NONE: Rare = Rare {
@@ -25,6 +28,8 @@ static NONE: Rare = Rare {
     alternative: None,
     short_term_percent: f32::NAN,
     short_term_limit_db: f32::NAN,
+    typical_noise: false,
+    typical_criterion: false,
 };
 
 /// Takes memory from the first time that it is written to.

@@ -9,8 +9,9 @@ use arrow::array::{Array, Float64Array, Int64Array, StringViewArray};
 use super::{Cell, Doubt, Layout, Matching};
 use crate::{Error, Result};
 
-/// Small enough to stay in cache between reading and checking.
-pub(crate) const BATCH_ROWS: usize = 4096;
+/// Small enough to stay in cache between reading and checking. So many stations just fill 512 KiB,
+/// the largest block that mimalloc packs without waste.
+pub(crate) const BATCH_ROWS: usize = 2336;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Column {

@@ -72,6 +72,9 @@ impl Region {
 impl Read for Region {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let wanted = self.length.min(buffer.len() as u64) as usize;
+        if wanted == 0 {
+            return Ok(0);
+        }
         let (buffer, start) = (&mut buffer[..wanted], self.start);
         let read = match &*self.whole {
             #[cfg(unix)]

@@ -104,7 +104,7 @@ impl Filing<'_> {
             .number()
             .ok()
             .flatten();
-        filed.or_else(|| Some(self.station()?.noise_temp_k?.into()))
+        filed.or_else(|| Some(self.station()?.noise_temp_k.get()?.into()))
     }
 
     pub fn edge(self, side: f64) -> Outcome<Way> {

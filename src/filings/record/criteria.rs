@@ -6,19 +6,17 @@ use crate::appendix7::typical;
 use crate::filings::columns::{SHORT_TERM_LIMIT_DB, SHORT_TERM_PERCENT};
 use crate::station::{Band, Rarely};
 
-/// From Appendix 7. Returns whether it gave the noise, and whether any of the criterion.
+/// From Appendix 7.
 pub(super) fn fill_in(
     service: Service,
     band: Band,
     noise_temp_k: &mut Option<f32>,
     rare: &mut Rarely,
-) -> [bool; 2] {
+) {
     let usual = typical(service, band.low_mhz, band.high_mhz);
-    let mut given = [
-        noise_temp_k.is_none() && usual.noise_temp_k.is_some(),
-        false,
-    ];
-    *noise_temp_k = noise_temp_k.or(usual.noise_temp_k.map(|temp_k| temp_k as f32));
+    if let (None, Some(temp_k)) = (*noise_temp_k, usual.noise_temp_k) {
+        (*noise_temp_k, rare.typical_noise) = (Some(temp_k as f32), true);
+    }
     if let Some(criterion) = usual.short_term {
         let rare = &mut **rare;
         let halves = [
@@ -26,10 +24,9 @@ pub(super) fn fill_in(
             (&mut rare.short_term_limit_db, criterion.limit_db),
         ];
         for (own, value) in halves.into_iter().filter(|(own, _)| own.is_nan()) {
-            (*own, given[1]) = (value as f32, true);
+            (*own, rare.typical_criterion) = (value as f32, true);
         }
     }
-    given
 }
 
 #[inline]

@@ -60,7 +60,7 @@ pub(crate) fn check(
     warnings: &mut Vec<Finding>,
 ) -> Checked<Station> {
     let mut record = Reader { row, warnings };
-    let id = record.required_text(ID)?;
+    let id = CompactString::new(record.required_text(ID)?);
     let position = Position {
         lat_deg: record.required(LAT_DEG, LAT_DEG_RANGE)?,
         lon_deg: record.required(LON_DEG, LON_DEG_RANGE)?,
@@ -74,13 +74,14 @@ pub(crate) fn check(
     };
     let band = band(&record)?;
     let (transmits, receives) = direction(&record)?;
-    let (aim, link_id) = match service {
-        Service::Earth => (pointing::of_earth_station(&mut record, &site)?, None),
-        Service::Fixed => (
-            pointing::of_fixed_station(&mut record, &site, rules),
-            record.text(LINK_ID)?,
-        ),
+    let aim = match service {
+        Service::Earth => pointing::of_earth_station(&mut record, &site)?,
+        Service::Fixed => pointing::of_fixed_station(&mut record, &site, rules),
     };
+    if service == Service::Fixed {
+        // It is given a number once all the records are read, but must be text.
+        record.text(LINK_ID)?;
+    }
     let (spec, is_unchosen) = antenna_spec(&mut record, service, band, &aim.pointing, rules)?;
     let mut notes = Vec::new();
     let made = Antenna::filed(&spec, (band.low_mhz, band.high_mhz), &mut notes);
@@ -109,11 +110,10 @@ pub(crate) fn check(
     if let Some(limit_db) = record.number(SHORT_TERM_LIMIT_DB, LIMIT_DB_RANGE)? {
         rare.short_term_limit_db = single(limit_db);
     }
-    let [typical_noise, typical_criterion] = match receives && rules.typical {
-        true => criteria::fill_in(service, band, &mut noise_temp_k, &mut rare),
-        false => [false; 2],
-    };
     if receives {
+        if rules.typical {
+            criteria::fill_in(service, band, &mut noise_temp_k, &mut rare);
+        }
         criteria::warn_of_half(&rare, &mut record);
     }
     // A station is large, so it is made whole where it is returned.
@@ -121,7 +121,6 @@ pub(crate) fn check(
         site,
         band,
         rare,
-        service,
         blanks: aim
             .blanks
             .with(Blank::Ground, ground_m.is_none())
@@ -129,10 +128,8 @@ pub(crate) fn check(
         transmits,
         receives,
         polarization,
-        typical_noise,
-        typical_criterion,
-        id: id.into(),
-        link_id: link_id.map(CompactString::from).unwrap_or_default(),
+        link: None,
+        id,
         names: names(&record),
         origin: Origin {
             input,
@@ -140,8 +137,8 @@ pub(crate) fn check(
         },
         antenna: made.map_err(|note| finding_of(&record, note))?,
         pointing: aim.pointing,
-        psd_dbw_mhz,
-        noise_temp_k,
+        psd_dbw_mhz: psd_dbw_mhz.into(),
+        noise_temp_k: noise_temp_k.into(),
         feeder_loss_db: single(feeder_loss_db.unwrap_or(0.0)),
         i_over_n_limit_db: single(limit_db.unwrap_or(DEFAULT_LIMIT_DB)),
     })

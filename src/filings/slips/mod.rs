@@ -159,7 +159,7 @@ impl Watch {
             .iter()
             .chain(filings.fixed.iter())
             .filter_map(|station| {
-                let finding = stray(station.service, station.site.position)?;
+                let finding = stray(station.service(), station.site.position)?;
                 Some((
                     filings.problem(station, Severity::Warning, finding),
                     Reach::Problems,

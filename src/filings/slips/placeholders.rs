@@ -15,9 +15,11 @@ pub(super) fn is_suspect(station: &Station) -> bool {
     let is_large = |level_db: f32| f64::from(level_db.abs()) >= LEAST_DB;
     station
         .psd_dbw_mhz
+        .get()
         .is_some_and(|psd| f64::from(psd) < WEAKEST_DBW_MHZ || is_large(psd))
         || station
             .noise_temp_k
+            .get()
             .is_some_and(|temp_k| f64::from(temp_k) >= LEAST_K)
         || is_large(station.feeder_loss_db)
         || is_large(station.i_over_n_limit_db)

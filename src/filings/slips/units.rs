@@ -25,7 +25,7 @@ pub(super) fn is_suspect(station: &Station, row: Row<'_>) -> bool {
         || station.band.high_mhz > HIGHEST_MHZ
         || station.site.height_m > TALLEST_M
         || station.site.ground_m > HIGHEST_GROUND_M
-        || (station.service == Service::Fixed
+        || (station.service() == Service::Fixed
             && number(row, DIAMETER_M) > Some(LARGEST_LINK_DISH_M))
 }
 

@@ -28,7 +28,6 @@ pub(super) struct Cache {
 struct Held {
     slots: LruCache<Key, (Slot, usize)>,
     bytes: usize,
-    is_outgrown: bool,
 }
 
 impl Cache {
@@ -38,7 +37,6 @@ impl Cache {
             held: Mutex::new(Held {
                 slots: LruCache::unbounded(),
                 bytes: 0,
-                is_outgrown: false,
             }),
         }
     }
@@ -67,16 +65,11 @@ impl Cache {
                 held.slots.put(oldest, (slot, freed_bytes));
             } else {
                 held.bytes -= freed_bytes;
-                held.is_outgrown = true;
             }
         }
         let slot = Slot::default();
         held.slots.put(key, (Arc::clone(&slot), bytes));
         slot
-    }
-
-    pub fn is_outgrown(&self) -> bool {
-        lock(&self.held).is_outgrown
     }
 
     #[cfg(test)]

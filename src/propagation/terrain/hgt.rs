@@ -2,13 +2,15 @@
 
 use std::fs::File;
 use std::io::{BufReader, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 
 use super::Tile;
-use super::raster::{Fault, Format, Frame, Grid};
+use super::raster::{Fault, Format, Frame, Grid, Raster, Spot};
 use super::scan::extension;
+use super::window::{Heights, Window};
+use crate::table::Region;
 
 pub(super) fn grid(name: &str, bytes: u64) -> Result<Grid, Fault> {
     let tile = Tile::named(name)
@@ -40,6 +42,36 @@ pub(super) fn read(path: &Path, entry: Option<usize>, frame: Frame) -> Result<Ve
     match entry {
         Some(entry) => decode(open_archive(path)?.by_index(entry)?, frame),
         None => decode(File::open(path)?, frame),
+    }
+}
+
+/// Reads a few posts at a time from files that are not zipped, and keeps the latest one open.
+#[derive(Default)]
+pub(super) struct Posts(Option<(PathBuf, Region)>);
+
+impl Posts {
+    /// The four nearest to a spot.
+    pub fn round(
+        &mut self,
+        Raster { path, grid, .. }: &Raster,
+        spot: Spot,
+    ) -> Result<Window, Fault> {
+        let (_, file) = match &mut self.0 {
+            Some(open) if open.0.as_os_str() == path.as_os_str() => open,
+            other => other.insert((path.clone(), Region::whole(File::open(path)?)?)),
+        };
+        let frame = Grid {
+            window_steps: 1,
+            ..*grid
+        }
+        .frame(spot);
+        let two = |row: u32| file.within(2 * u64::from(row * grid.posts[1] + frame.first[1]), 4);
+        let rows = two(frame.first[0])?.chain(two(frame.first[0] + 1)?);
+        Ok(Window::new(
+            grid,
+            frame,
+            Heights::Whole(decode(rows, frame)?),
+        ))
     }
 }
 

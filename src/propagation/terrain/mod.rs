@@ -29,7 +29,7 @@ use crate::{Error, Result};
 use cache::Cache;
 pub(crate) use copernicus::Resolution;
 pub(crate) use download::{Download, source_url};
-use raster::{Format, Raster};
+use raster::{Format, Frame, Raster};
 pub(crate) use reader::Reader;
 pub(crate) use tile::{Edges, Tile};
 
@@ -40,6 +40,7 @@ pub(crate) struct Terrain {
     /// The rasters that touch each square degree, in the same order.
     by_tile: HashMap<Tile, Vec<usize>>,
     cache: Cache,
+    fits_in_cache: bool,
 }
 
 impl Terrain {
@@ -65,7 +66,15 @@ impl Terrain {
                 by_tile.entry(tile).or_default().push(index);
             }
         }
+        let whole = |raster: &Raster| {
+            raster.window_bytes(Frame {
+                first: [0; 2],
+                posts: raster.grid.posts,
+            })
+        };
         Ok(Self {
+            fits_in_cache: rasters.iter().map(whole).fold(0, usize::saturating_add)
+                <= cache_limit_bytes,
             rasters,
             by_tile,
             cache: Cache::new(cache_limit_bytes),
@@ -82,7 +91,8 @@ impl Terrain {
         self.reader().height_m(Position { lat_deg, lon_deg })
     }
 
-    /// The same for many places. It takes them tile by tile, and gives them in that order.
+    /// The same for many places. It takes them tile by tile, and gives them in that order. Where a
+    /// file allows, it reads only the posts round each, so that the tiles need not cross the cache.
     pub fn heights_m(&self, mut places: Vec<Position>) -> Result<Vec<(Position, Option<f64>)>> {
         places.par_sort_by_cached_key(|&at| Tile::containing(at));
         let height_m = |reader: &mut Reader<'_>, at| {
@@ -91,13 +101,13 @@ impl Terrain {
         };
         places
             .into_par_iter()
-            .map_init(|| self.reader(), height_m)
+            .map_init(|| self.reader().post_by_post(), height_m)
             .collect()
     }
 
-    /// Whether a tile has had to make room for another.
-    pub fn has_outgrown_cache(&self) -> bool {
-        self.cache.is_outgrown()
+    /// Whether the cache could hold every tile at once.
+    pub fn fits_in_cache(&self) -> bool {
+        self.fits_in_cache
     }
 
     /// Whether some file covers the middle of this square degree.

@@ -6,13 +6,13 @@ use std::sync::{Arc, Weak};
 use foldhash::HashMap;
 
 use super::cache::Key;
-use super::raster::{Grid, Spot};
+use super::raster::{Format, Grid, Spot};
 use super::walk::Patch;
 use super::window::Window;
-use super::{Terrain, Tile};
-use crate::Result;
+use super::{Terrain, Tile, hgt};
 use crate::geometry::Position;
 use crate::propagation::bilinear;
+use crate::{Error, Result};
 
 /// Enough for the tiles around a corner. They stay in memory even if the cache lets them go.
 const WINDOWS_IN_HAND: usize = 4;
@@ -25,6 +25,8 @@ pub(crate) struct Reader<'a> {
     seen: HashMap<Key, Weak<Window>>,
     /// Where the profile being read has got to.
     pub(super) patch: Option<Patch<'a>>,
+    /// Present if single heights are read straight from their files.
+    posts: Option<hgt::Posts>,
 }
 
 impl<'a> Reader<'a> {
@@ -34,6 +36,14 @@ impl<'a> Reader<'a> {
             in_hand: Vec::new(),
             seen: HashMap::default(),
             patch: None,
+            posts: None,
+        }
+    }
+
+    pub(super) fn post_by_post(self) -> Self {
+        Self {
+            posts: Some(hgt::Posts::default()),
+            ..self
         }
     }
 
@@ -78,8 +88,15 @@ impl<'a> Reader<'a> {
     /// From one raster, whose outermost heights hold beyond themselves.
     fn own_m(&mut self, index: usize, grid: &Grid, spot: Spot) -> Result<f64> {
         let mut height_m = [f64::NAN];
-        self.window((index, grid.frame(spot)))?
-            .sample(spot, [0.0; 2], &mut height_m);
+        let raster = &self.terrain.rasters[index];
+        if let (Some(posts), Format::Hgt(None)) = (&mut self.posts, &raster.format) {
+            let square = posts
+                .round(raster, spot)
+                .map_err(|cause| Error::reading(&raster.path, cause))?;
+            square.sample(spot, [0.0; 2], &mut height_m);
+        } else {
+            (self.window((index, grid.frame(spot)))?).sample(spot, [0.0; 2], &mut height_m);
+        }
         Ok(height_m[0])
     }
 

@@ -55,7 +55,7 @@ impl<'a> Roster<'a> {
         stations.dedup();
         let paired = stations.len();
 
-        let filed = report.places.filed().map(|s| (s.service, s.id.as_str()));
+        let filed = report.places.filed().map(|s| (s.service(), s.id.as_str()));
         let mut unpaired = filed.filter(|&(service, id)| census.standing(service, id).is_none());
         stations.extend(
             unpaired
@@ -125,7 +125,7 @@ fn place_cells(place: &Place<'_>) -> Vec<Value> {
         cells.extend([
             pointing.into(),
             clipped(&format!("{pattern}, {gain_dbi:.1} dBi, {height_m:.0} m up")).into(),
-            station.psd_dbw_mhz.map(|psd| rounded(psd, 2)).into(),
+            station.psd_dbw_mhz.get().map(|psd| rounded(psd, 2)).into(),
             rounded(noise_dbw_mhz(station), 2),
             rounded(station.feeder_loss_db, 2),
         ]);

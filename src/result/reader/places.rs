@@ -215,10 +215,10 @@ impl<'a> Place<'a> {
             radio: Some(Radio {
                 band: station.band,
                 roles: [station.transmits, station.receives],
-                psd_dbw_mhz: station.psd_dbw_mhz.unwrap_or(f32::NAN),
+                psd_dbw_mhz: station.psd_dbw_mhz.get().unwrap_or(f32::NAN),
             }),
             filed: Some(station),
-            ..Self::unknown((station.service, &station.id))
+            ..Self::unknown((station.service(), &station.id))
         }
     }
 }

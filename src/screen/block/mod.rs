@@ -5,7 +5,6 @@ mod curve;
 mod put;
 mod site;
 
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch};
@@ -20,7 +19,7 @@ use super::{Options, budget, kernel, trusted_polarization};
 use crate::antenna::{Ceiling, Measured, Pattern, Role};
 use crate::geometry::{Direction, Site};
 use crate::result::Flags;
-use crate::station::{Band, Blank, Blanks, Pointing, Station};
+use crate::station::{Band, Blank, Blanks, Origin, Pointing, Station};
 
 pub(super) const LANES: usize = 16;
 
@@ -175,12 +174,10 @@ impl Block {
         let (bit, antenna) = (1 << lane, &station.antenna);
         let bit_if = |holds: bool| if holds { bit } else { 0 };
         (self.low_mhz[lane], self.high_mhz[lane]) = (station.band.low_mhz, station.band.high_mhz);
-        let family = if station.link_id.is_empty() {
-            &station.id
-        } else {
-            &station.link_id
-        };
-        self.kin[lane] = foldhash::fast::FixedState::default().hash_one(family) as u32;
+        let Origin { input, row } = station.origin;
+        self.kin[lane] = station
+            .link
+            .map_or(!(row ^ input.reverse_bits()), u32::from);
         self.terms.max_gain_dbi.0[lane] = antenna.max_gain_dbi() as f32;
         self.terms.near_field_km.0[lane] = antenna.near_field_km() as f32;
         self.terms.limit_db.0[lane] = station.i_over_n_limit_db;

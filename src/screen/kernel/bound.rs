@@ -26,7 +26,7 @@ const LEAST_RADIUS_KM: f32 = 6335.0;
 
 /// One end of sixteen pairs.
 pub(super) struct Outline<'a, S: Simd> {
-    block: &'a Block,
+    pub block: &'a Block,
     /// The level part of each boresight, Earth-fixed.
     beam: Vector<S>,
     /// The size of its upright part.
@@ -44,7 +44,8 @@ impl<'a, S: Simd> Outline<'a, S> {
         }
     }
 
-    /// Toward a path along this chord, at any elevation up to the steepest.
+    /// Toward a path along this chord, at any elevation up to the steepest. `per_km` is no less
+    /// than the reciprocal of the chord's level part.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn greatest_gain_dbi(
         &self,
@@ -81,16 +82,6 @@ impl<'a, S: Simd> Outline<'a, S> {
     }
 }
 
-/// From transmitters to receivers, Earth-fixed and at sea level.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Chords<S: Simd> {
-    along_km: Vector<S>,
-    length_km: Floats<S>,
-    /// No less than the reciprocal of the level part.
-    per_km: Floats<S>,
-}
-
 /// What decides, in one sweep, whether two stations make a pair and whether it is dropped.
 pub(in crate::screen) struct Rules {
     anchor_end: usize,
@@ -119,37 +110,9 @@ impl Rules {
         })
     }
 
-    #[inline(always)]
-    fn ends<T>(&self, anchor: T, swept: T) -> [T; 2] {
-        if self.anchor_end == 0 {
-            [anchor, swept]
-        } else {
-            [swept, anchor]
-        }
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn chords<S: Simd>(
-        &self,
-        simd: S,
-        anchor: &Outline<'_, S>,
-        swept: &Outline<'_, S>,
-    ) -> Chords<S> {
-        let [tx, rx] = self.ends(anchor.block, swept.block);
-        let (from, to) = (
-            load3(simd, &tx.sites.origin_km),
-            load3(simd, &rx.sites.origin_km),
-        );
-        let along_km = [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
-        let length_km2 = dot(along_km, along_km);
-        let length_km = length_km2.sqrt();
-        // The chord dips by half the arc, so its level part is shorter by a share of c² / 8 R².
-        let per_km = length_km2.mul_add(1.0 / (7.0 * LEAST_RADIUS_KM.powi(2)), 1.0) / length_km;
-        Chords {
-            along_km,
-            length_km,
-            per_km,
-        }
+    pub(super) fn shared<S: Simd>(&self, simd: S, blocks: [&Block; 2]) -> Shared<S> {
+        Shared::new(simd, blocks, self.guard_mhz)
     }
 
     /// The lanes that surely make a pair that is cleared and dropped, and those that may make another.
@@ -159,24 +122,29 @@ impl Rules {
         simd: S,
         anchor: &Outline<'_, S>,
         swept: &Outline<'_, S>,
-        chords: &Chords<S>,
+        shared: &Shared<S>,
     ) -> [Mask; 2] {
-        let [sender, hearer] = self.ends(anchor, swept);
+        let [sender, hearer] = if self.anchor_end == 0 {
+            [anchor, swept]
+        } else {
+            [swept, anchor]
+        };
         let [tx, rx] = [sender.block, hearer.block];
-        let &Chords {
-            along_km: [x, y, z],
-            length_km: chord_km,
-            per_km,
-        } = chords;
+        let (from, to) = (
+            load3(simd, &tx.sites.origin_km),
+            load3(simd, &rx.sites.origin_km),
+        );
+        let [x, y, z] = [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
+        let chord_km2 = dot([x, y, z], [x, y, z]);
+        let chord_km = chord_km2.sqrt();
+        // The chord dips by half the arc, so its level part is shorter by a share of c² / 8 R².
+        let per_km = chord_km2.mul_add(1.0 / (7.0 * LEAST_RADIUS_KM.powi(2)), 1.0) / chord_km;
         // A direct ray is off the level by no more than the climb and half the arc. A horizon that
         // hides the other end dips by less than the whole arc.
         let climb_km = load(simd, &rx.sites.altitude_km[0]) - load(simd, &tx.sites.altitude_km[0]);
         let steepest_rad = (climb_km.abs() * 1.05)
             .mul_add(per_km, chord_km * (self.sphere.curvature_per_km * 1.05));
-        let (shared, least_km) = (
-            Shared::new(simd, [tx, rx], self.guard_mhz),
-            chord_km - SLACK_KM,
-        );
+        let least_km = chord_km - SLACK_KM;
         let budget = Terms {
             psd_dbw_mhz: load(simd, &tx.terms.level_dbw_mhz),
             gains_dbi: [

@@ -39,12 +39,16 @@ impl Sieve {
             sifted.left.resize(blocks.len() + 1, (0, 0));
             (sifted.steps, sifted.dropped) = (0, 0);
         }
+        let Some(first) = anchors.into_iter().flatten().next() else {
+            return;
+        };
         let mut lengths = [0; LANES];
         dispatch!(level, simd => {
-            let (mut outlines, mut chords) = ([const { None }; LANES], [None; LANES]);
+            let (mut outlines, mut bounded, mut alike) = ([const { None }; LANES], 0, true);
             for (lane, anchor) in anchors.into_iter().enumerate() {
                 if let Some(anchor) = anchor.filter(|anchor| anchor.masks.blank == 0) {
-                    outlines[lane] = Some(Outline::new(simd, anchor));
+                    (outlines[lane], bounded) = (Some(Outline::new(simd, anchor)), bounded | 1 << lane);
+                    alike &= anchor.band(0) == first.band(0);
                 }
             }
             for (place, &(met, block)) in blocks.iter().enumerate() {
@@ -52,18 +56,17 @@ impl Sieve {
                     prefetch_whole(*next);
                 }
                 let swept = Outline::new(simd, block);
-                // In two stages, so that the processor overlaps the roots and divisions of several.
-                for lane in lanes_of(met) {
-                    if let Some(anchor) = &outlines[lane] {
-                        chords[lane] = Some(rules.chords(simd, anchor, &swept));
-                    }
-                }
                 block.copolar.pieces.iter().for_each(prefetch_whole);
-                for lane in lanes_of(met) {
-                    let (Some(anchor), Some(chords)) = (&outlines[lane], &chords[lane]) else {
+                // Earth stations mostly file the same band.
+                let mut shared = rules.shared(simd, [first, block]);
+                for lane in lanes_of(met & bounded) {
+                    let (Some(anchor), sifted) = (&outlines[lane], &mut self.by_anchor[lane]) else {
                         continue;
                     };
-                    let ([dropped, left], sifted) = (rules.sort(simd, anchor, &swept, chords), &mut self.by_anchor[lane]);
+                    if !alike {
+                        shared = rules.shared(simd, [anchor.block, block]);
+                    }
+                    let [dropped, left] = rules.sort(simd, anchor, &swept, &shared);
                     // Whether any is left cannot be predicted, so only the length depends on it.
                     sifted.left[lengths[lane]] = (place, left);
                     lengths[lane] += usize::from(left != 0);

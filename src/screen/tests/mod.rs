@@ -102,7 +102,7 @@ fn brute_force<'a>(filings: &'a Filings, options: &Options) -> BTreeMap<Key, Pai
     let pair = |stations: [&'a crate::station::Station; 2]| {
         let [tx, rx] = stations;
         let key = (
-            Case::between(tx.service, rx.service).to_string(),
+            Case::between(tx.service(), rx.service()).to_string(),
             tx.id.to_string(),
             rx.id.to_string(),
         );

@@ -16,8 +16,8 @@ fn mostly_complete(seed: u64, centre: (f64, f64), spread_m: f64) -> Filings {
             .filter(|it| it.origin.row % 40 != 0)
         {
             station.blanks = Blanks::NONE;
-            station.psd_dbw_mhz = Some(-200.0 + 150.0 * random.f32());
-            station.noise_temp_k = Some(100.0);
+            station.psd_dbw_mhz = Some(-200.0 + 150.0 * random.f32()).into();
+            station.noise_temp_k = Some(100.0).into();
         }
         let is_apart = |station: &crate::station::Station| {
             let centre = crate::geometry::Position {

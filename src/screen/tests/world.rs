@@ -1,5 +1,6 @@
 //! Seeded stations of every kind.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -197,19 +198,15 @@ fn station(
     rare.alternative = alternative;
     rare.horizon = (random.u8(..10) == 0)
         .then(|| Arc::new(Horizon::new([0.0, 120.0, 240.0].map(point).into()).unwrap()));
-    Station {
+    let mut station = Station {
         id: row.to_string().into(),
-        link_id: if service == Service::Fixed && random.bool() {
-            random.u8(..20).to_string().into()
-        } else {
-            "".into()
-        },
+        link: (service == Service::Fixed && random.bool())
+            .then(|| NonZeroU32::MIN.saturating_add(random.u8(..20).into())),
         names: None,
         origin: Origin {
             input: service as u32,
             row,
         },
-        service,
         site,
         blanks,
         rare,
@@ -219,13 +216,17 @@ fn station(
         polarization: polarizations.get(random.usize(..5)).copied(),
         antenna: Antenna::filed(&spec, (band.low_mhz, band.high_mhz), &mut Vec::new()).unwrap(),
         pointing,
-        psd_dbw_mhz: (random.u8(..10) > 0).then(|| between(random, -30.0, 0.0) as f32),
-        noise_temp_k: (random.u8(..10) > 0).then(|| between(random, 50.0, 1000.0) as f32),
+        psd_dbw_mhz: (random.u8(..10) > 0)
+            .then(|| between(random, -30.0, 0.0) as f32)
+            .into(),
+        noise_temp_k: (random.u8(..10) > 0)
+            .then(|| between(random, 50.0, 1000.0) as f32)
+            .into(),
         feeder_loss_db: between(random, 0.0, 4.0) as f32,
         i_over_n_limit_db: between(random, -12.0, -6.0) as f32,
-        typical_noise: random.u8(..10) == 0,
-        typical_criterion: false,
-    }
+    };
+    station.rare.typical_noise = random.u8(..10) == 0;
+    station
 }
 
 /// `count` stations of each service, up to `spread_m` from the centre.
@@ -233,7 +234,6 @@ pub fn filings(seed: u64, (lat_deg, lon_deg): (f64, f64), count: u32, spread_m: 
     let mut random = Rng::with_seed(seed);
     let mut table = |service| Stations {
         some: Traits {
-            have_links: true,
             have_blanks: true,
             have_criteria: false,
         },
