@@ -46,8 +46,11 @@ impl Envelope {
     pub(super) fn capped(self, max_gain_dbi: f64) -> Self {
         let mut from_deg = 0.0;
         let passes = self.pieces().iter().any(|piece| {
-            let rises = piece.b > 0.0 || piece.c > 0.0;
-            let top_deg = if rises { piece.end_deg } else { from_deg };
+            let top_deg = if piece.may_rise() {
+                piece.end_deg
+            } else {
+                from_deg
+            };
             from_deg = piece.end_deg;
             piece.gain_dbi(top_deg) > max_gain_dbi
         });

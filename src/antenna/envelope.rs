@@ -53,22 +53,31 @@ impl Envelope {
     /// The greatest gain for φ in `min_deg..=max_deg`; NaN if any of it is undefined.
     pub(super) fn peak(&self, (min_deg, max_deg): (f64, f64)) -> Peak {
         let first = self.index_at(min_deg);
-        let mut peak = Peak::at(self.pieces[first], min_deg);
         if min_deg == max_deg {
-            return peak;
+            return Peak::at(self.pieces[first], min_deg);
         }
-        let mut from_deg = min_deg;
+        let (mut from_deg, mut top) = (min_deg, (f64::NEG_INFINITY, min_deg, &self.pieces[first]));
         for piece in &self.pieces[first..] {
-            let to_deg = piece.end_deg.min(max_deg);
             // A piece is monotonic, so its greatest gain is at one end.
-            peak = peak.or_higher(Peak::at(*piece, from_deg));
-            peak = peak.or_higher(Peak::at(*piece, to_deg));
+            let to_deg = piece.end_deg.min(max_deg);
+            let ends_deg = [from_deg, to_deg];
+            for &phi_deg in &ends_deg[..1 + usize::from(piece.may_rise())] {
+                // An undefined gain could be anything, so it counts as the highest.
+                let gain_dbi = piece.gain_dbi(phi_deg);
+                if gain_dbi > top.0 || gain_dbi.is_nan() {
+                    top = (gain_dbi, phi_deg, piece);
+                }
+            }
             if piece.reaches(max_deg) {
                 break;
             }
             from_deg = to_deg;
         }
-        peak
+        Peak {
+            gain_dbi: top.0,
+            phi_deg: top.1,
+            piece: *top.2,
+        }
     }
 
     /// The least gain from boresight out to an angle.
@@ -116,6 +125,7 @@ pub(super) struct Peak {
 }
 
 impl Peak {
+    #[inline]
     pub(super) fn at(piece: Piece, phi_deg: f64) -> Self {
         let gain_dbi = piece.gain_dbi(phi_deg);
         Self {

@@ -50,6 +50,10 @@ impl Piece {
         }
     }
 
+    pub(super) fn may_rise(&self) -> bool {
+        self.b > 0.0 || self.c > 0.0 || self.d > 0.0
+    }
+
     pub(super) fn flat(gain_dbi: f64, clause: &'static Clause) -> Self {
         Self {
             end_deg: 180.0,

@@ -1,7 +1,7 @@
 //! How a station looks from one direction: its off-axis angle and gain at their worst over every
 //! way in which it may point. Double precision.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use super::{Arc, Band, Pointing, Station};
 use crate::antenna::{Envelopes, Gains, Role, ThetaOrigin};
@@ -88,6 +88,8 @@ impl Station {
 pub(crate) struct Aim {
     /// Where there is exactly one, and its unit vector.
     boresight: Option<(Direction, Vector)>,
+    /// Of that boresight, once it is wanted.
+    theta_origin: OnceCell<Option<Vector>>,
     envelopes: Option<Envelopes>,
     /// The channels at the far end all lie in one direction.
     latest: RefCell<Option<Answer>>,
@@ -106,6 +108,7 @@ impl Aim {
     pub fn new(station: &Station, role: Role, k_factor: f64) -> Self {
         Self {
             boresight: (station.pointing.boresight(&station.site, k_factor)).map(with_unit),
+            theta_origin: OnceCell::new(),
             envelopes: station.antenna.envelopes(role),
             latest: RefCell::new(None),
             band_mattered: Cell::new(false),
@@ -233,10 +236,15 @@ impl Stance<'_> {
 
     fn worst_along(self, (boresight, axis): (Direction, Vector), path: Vector) -> WorstPointing {
         let offaxis_deg = axis.angle_to_deg(path);
-        let theta_deg = self
-            .station
-            .theta_origin(boresight)
-            .map(|origin| path.plane_angle_deg(axis, origin));
+        let find = || self.station.theta_origin(boresight);
+        let origin = match self
+            .aim
+            .filter(|aim| aim.boresight == Some((boresight, axis)))
+        {
+            Some(aim) => *aim.theta_origin.get_or_init(find),
+            None => find(),
+        };
+        let theta_deg = origin.map(|origin| path.plane_angle_deg(axis, origin));
         WorstPointing {
             offaxis_deg,
             nearest: boresight,

@@ -34,6 +34,19 @@ impl Column {
         }
     }
 
+    /// The same, if it is a [`Cell::Number`].
+    #[inline(always)]
+    pub fn plain_number(&self, index: usize) -> Option<f64> {
+        match self {
+            Self::Numbers(array) => array.is_valid(index).then_some(array.values()[index]),
+            Self::Mixed(cells) => match cells.cells[index] {
+                Stored::Plain(Cell::Number(number)) => Some(number),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
     /// Whether some text in it is more than a plain number.
     pub(super) fn has_words(&self) -> bool {
         let is_wordy = |text: &str| {

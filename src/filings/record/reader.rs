@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use arrow::array::Array;
 use compact_str::ToCompactString;
 
 use crate::station::Finding;
@@ -44,18 +43,13 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     pub fn number(&self, field: usize, range: (f64, f64)) -> Checked<Option<f64>> {
-        // A record has some thirty cells, and nearly all are of one of these two kinds.
-        match &self.row.batch.columns[field] {
-            Column::Absent => return Ok(None),
-            Column::Numbers(numbers) => {
-                let number = numbers.values()[self.row.index];
-                if (range.0..=range.1).contains(&number) && numbers.is_valid(self.row.index) {
-                    return Ok(Some(number));
-                }
-            }
-            _ => {}
+        // A record has some thirty cells, and nearly all are absent, or plain numbers within range.
+        let (column, index) = (&self.row.batch.columns[field], self.row.index);
+        match column.plain_number(index) {
+            Some(number) if (range.0..=range.1).contains(&number) => Ok(Some(number)),
+            _ if matches!(column, Column::Absent) => Ok(None),
+            _ => self.any_number(field, range),
         }
-        self.any_number(field, range)
     }
 
     #[inline(never)]

@@ -28,12 +28,13 @@ fn packed_header(groups: usize, out: &mut Vec<u8>) {
 /// Each group of `width`-bit values, closed up into the first `width` of its 16 bytes.
 fn closed_up(groups: &[[u16; GROUP]], width: u32) -> Vec<[u8; 16]> {
     const EVEN: u64 = 0x0000_ffff_0000_ffff;
-    let mut closed = Vec::with_capacity(groups.len() + 8);
-    closed.extend_from_slice(bytemuck::cast_slice(groups));
-    closed.resize(groups.len().next_multiple_of(8), [0; 16]);
-    dispatch!(Level::new(), simd => {
-        for eight in closed.as_chunks_mut::<8>().0 {
-            let [first, second]: [[u64; 8]; 2] = bytemuck::cast(*eight);
+    let (eights, rest) = groups.as_chunks::<8>();
+    let mut last = [[0; GROUP]; 8];
+    last[..rest.len()].copy_from_slice(rest);
+    let mut closed = dispatch!(Level::new(), simd => {
+        let mut closed: Vec<[[u8; 16]; 8]> = Vec::with_capacity(eights.len() + 1);
+        for place in 0..=eights.len() {
+            let [first, second]: [[u64; 8]; 2] = bytemuck::cast(*eights.get(place).unwrap_or(&last));
             let (low, high) = u64x8::load_array(simd, first).deinterleave(u64x8::load_array(simd, second));
             // The gaps go from within each two values, then each four, then the eight.
             let mut fours = [low, high];
@@ -43,8 +44,9 @@ fn closed_up(groups: &[[u16; GROUP]], width: u32) -> Vec<[u8; 16]> {
             }
             let [low, high] = fours;
             let (first, second) = (low | high << (4 * width - 1) << 1_u32).interleave(high >> (64 - 4 * width));
-            *eight = bytemuck::cast([first.to_array(), second.to_array()]);
+            closed.push(bytemuck::cast([first.to_array(), second.to_array()]));
         }
+        closed.into_flattened()
     });
     closed.truncate(groups.len());
     closed

@@ -95,9 +95,10 @@ fn greatest_gain_dbi<S: Simd>(
     let mut least_deg = angles.least_deg - shift_deg;
     let mut most_deg = angles.most_deg + shift_deg + (highest_deg - lowest_deg);
 
-    // However a link is tilted, its beam stays in one upright half-plane. A path at elevation e, and
+    // However it is tilted, a beam stays in one upright half-plane. A path at elevation e, and
     // Δ round from that, is asin(cos e sin Δ) from it, which is at least Δ (1 − e / 90°) up to 90°.
-    if masks.tilt_open != 0 {
+    let beams = masks.filled & !(masks.on_arc | masks.tracking | masks.aimless);
+    if beams != 0 {
         let ([east, north, _], [path_east, path_north]) =
             (load3(simd, &block.terms.boresight), leaving.heading);
         let across = (east * path_north - north * path_east).abs();
@@ -105,7 +106,10 @@ fn greatest_gain_dbi<S: Simd>(
         let steepest_deg = highest_deg.max(-lowest_deg);
         let beside_deg = round_deg.min(90.0) * (1.0 - steepest_deg * (1.0 / 90.0)) - SLACK_DEG;
         let tilted = lanes(simd, masks.tilt_open);
-        least_deg = tilted.select(beside_deg, least_deg);
+        least_deg = tilted.select(
+            beside_deg,
+            lanes(simd, beams).select(least_deg.max(beside_deg), least_deg),
+        );
         most_deg = tilted.select(splat(simd, 180.0), most_deg);
     }
     let least_deg = least_deg.max(0.0);
