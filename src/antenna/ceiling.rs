@@ -1,4 +1,4 @@
-//! A bound on an antenna's gain that takes two numbers, and a few instructions to work out.
+//! A bound on an antenna's gain that takes three numbers, and a few instructions to work out.
 
 use std::f64::consts::{LOG10_2, LOG10_E};
 
@@ -7,9 +7,11 @@ use super::{Antenna, Envelope, Piece};
 /// Where the side lobes of most patterns meet their floor. Any angle would be safe.
 const FLOOR_FROM_DEG: f64 = 48.0;
 
-/// No gain at φ or beyond is above both the floor and the line.
+/// For φ from `from_deg` on, no gain at φ or beyond is above both the floor and the line.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ceiling {
+    /// Nearer than this there is no bound but Gmax.
+    pub from_deg: f64,
     pub floor_dbi: f64,
     /// The line's gain at 1°.
     pub line_dbi: f64,
@@ -18,19 +20,25 @@ pub(crate) struct Ceiling {
 impl Ceiling {
     /// The line falls by this many dB for each tenfold φ, as most side lobes do.
     pub const SLOPE_DB: f64 = 25.0;
-    pub(super) const LOWEST: Self = Self::flat(f64::NEG_INFINITY);
+    /// Says nothing at any angle.
+    pub const NONE: Self = Self::beyond(f64::INFINITY);
 
-    pub const fn flat(floor_dbi: f64) -> Self {
+    /// Over no envelope yet.
+    pub(super) const fn beyond(from_deg: f64) -> Self {
         Self {
-            floor_dbi,
+            from_deg,
+            floor_dbi: f64::NEG_INFINITY,
             line_dbi: f64::NEG_INFINITY,
         }
     }
 
     /// Over both this and an envelope that is raised by so much.
     pub(super) fn over(mut self, envelope: &Envelope, rise_db: f64) -> Self {
-        let mut from_deg = 0.0;
+        let mut from_deg = self.from_deg;
         for piece in envelope.pieces() {
+            if piece.end_deg < from_deg {
+                continue;
+            }
             if from_deg < FLOOR_FROM_DEG {
                 let span_deg = (from_deg, piece.end_deg.min(FLOOR_FROM_DEG));
                 self.line_dbi =

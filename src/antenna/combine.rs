@@ -110,7 +110,11 @@ fn zeros(curve: &Piece, from_deg: f64, to_deg: f64) -> SmallVec<[f64; 3]> {
     if [curve.b, curve.c, curve.d] == [0.0; 3] {
         return zeros;
     }
-    let turns = turning_points(curve).into_iter();
+    let has_turns = curve.c != 0.0 || curve.d != 0.0;
+    let turns = has_turns
+        .then(|| turning_points(curve))
+        .into_iter()
+        .flatten();
     let mut low_deg = from_deg;
     for high_deg in turns
         .filter(|&turn| from_deg < turn && turn < to_deg)

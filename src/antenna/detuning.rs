@@ -17,6 +17,8 @@ const DETUNING_DB: f64 = 0.5;
 const NARROW_BAND: f64 = 0.02;
 /// Between its steps, no pattern moves by more than this many dB times the logarithm of the frequency.
 const STEEPEST_DB: f64 = 40.0;
+/// Few paths lie this near a boresight.
+const NEAR_AXIS_DEG: f64 = 10.0;
 /// Keeps a frequency off the edge between two tables.
 const NUDGE_MHZ: f64 = 1e-6;
 
@@ -87,7 +89,7 @@ impl Antenna {
 
     pub(super) fn detuned_ceiling(&self) -> Ceiling {
         let detuning = self.rare.as_ref().and_then(|rare| rare.detuning.as_ref());
-        detuning.map_or(Ceiling::LOWEST, |detuning| detuning.ceiling)
+        detuning.map_or(Ceiling::beyond(0.0), |detuning| detuning.ceiling)
     }
 
     #[inline]
@@ -107,7 +109,8 @@ impl Antenna {
 
     #[inline(never)]
     fn across(&self, spec: &Spec, band_mhz: (f64, f64)) -> Option<Box<Detuning>> {
-        let (mut span_deg, mut ceiling) = ((180.0_f64, 0.0_f64), Ceiling::LOWEST);
+        let (mut span_deg, mut ceiling) = ((180.0_f64, 0.0_f64), Ceiling::beyond(0.0));
+        let mut is_plain = !self.has_two_sizes();
         let rise_db = STEEPEST_DB * (band_mhz.1 / band_mhz.0).log10();
         let in_each_role = |it: &Self| {
             [
@@ -116,7 +119,12 @@ impl Antenna {
             ]
         };
         let own = in_each_role(self);
-        for tuned in tunings_mhz(spec, band_mhz).filter_map(|mhz| tuned_to(spec, mhz)) {
+        for freq_mhz in tunings_mhz(spec, band_mhz) {
+            let Some(tuned) = tuned_to(spec, freq_mhz) else {
+                is_plain = false;
+                continue;
+            };
+            is_plain &= tuned.pattern == self.pattern && !tuned.has_two_sizes();
             let theirs = in_each_role(&tuned);
             let roles = if own[0] == own[1] && theirs[0] == theirs[1] {
                 1
@@ -130,6 +138,11 @@ impl Antenna {
                 }
                 ceiling = ceiling.over(theirs, rise_db);
             }
+        }
+        // Outside the span the antenna's own envelope holds. Within it, the edges bound the rest of
+        // the band only if the filing is read the same way throughout.
+        if span_deg.1 < NEAR_AXIS_DEG || !is_plain {
+            ceiling = Ceiling::beyond(span_deg.1 + 0.01);
         }
         let detuning = || Detuning {
             spec: spec.clone(),

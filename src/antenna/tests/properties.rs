@@ -206,7 +206,7 @@ fn no_filing_panics_or_gives_a_gain_that_is_not_finite() {
 #[test]
 fn no_gain_at_any_shared_frequency_passes_the_ceiling() {
     let (mut rng, mut detuned) = (Rng::with_seed(11), 0);
-    for _ in 0..3000 {
+    for _ in 0..6000 {
         let mut spec = random_spec(&mut rng).unwrap();
         spec.beamwidth_deg = (rng.u8(..5) == 0).then(|| log_uniform(&mut rng, 0.1, 200.0));
         let half_mhz = spec.freq_mhz * log_uniform(&mut rng, 0.002, 0.9);
@@ -220,7 +220,7 @@ fn no_gain_at_any_shared_frequency_passes_the_ceiling() {
         let ceiling = antenna.ceiling(&envelope);
         for phi_deg in angles_deg(&envelope, &mut rng)
             .into_iter()
-            .filter(|&deg| deg > 0.0)
+            .filter(|&deg| deg > ceiling.from_deg)
         {
             let shared_mhz = band_mhz.0 + 2.0 * half_mhz * rng.f64();
             let theta_deg = rng.bool().then(|| 360.0 * rng.f64());

@@ -85,6 +85,7 @@ by_lane! {
         level_dbw_mhz: Lanes,
         limit_db: Lanes,
         /// The [`Ceiling`], where a filter has use for it.
+        ceiling_from_deg2: Lanes,
         floor_dbi: Lanes,
         line_dbi: Lanes,
     }
@@ -198,7 +199,7 @@ impl Block {
             self.masks.polarized[polarization as usize] |= bit;
         }
 
-        self.set_ceiling(lane, Ceiling::flat(antenna.max_gain_dbi()));
+        self.set_ceiling(lane, Ceiling::NONE);
         let mut regular = self.set_pointing(lane, station) && station.rare.alternative.is_none();
         // A tracking dish takes the worst θ, which is what the curve holds.
         let mut uneven_deg = antenna
@@ -254,6 +255,7 @@ impl Block {
     }
 
     fn set_ceiling(&mut self, lane: usize, ceiling: Ceiling) {
+        self.terms.ceiling_from_deg2.0[lane] = ceiling.from_deg.powi(2) as f32;
         self.terms.floor_dbi.0[lane] = ceiling.floor_dbi as f32;
         self.terms.line_dbi.0[lane] = ceiling.line_dbi as f32;
     }

@@ -73,12 +73,14 @@ impl<'a, S: Simd> Outline<'a, S> {
             let least_deg = (angles.least_deg - off_rad.to_degrees()).max(0.0);
             lanes(simd, angles.irregular).select(zero, least_deg * least_deg)
         };
-        log10_at_least(least_deg2.max(0.0))
+        let gain_dbi = log10_at_least(least_deg2)
             .mul_add(
                 (-Ceiling::SLOPE_DB / 2.0) as f32,
                 load(simd, &block.terms.line_dbi),
             )
-            .max(load(simd, &block.terms.floor_dbi))
+            .max(load(simd, &block.terms.floor_dbi));
+        (least_deg2.simd_ge(load(simd, &block.terms.ceiling_from_deg2)))
+            .select(gain_dbi, load(simd, &block.terms.max_gain_dbi))
     }
 }
 

@@ -98,10 +98,10 @@ pub(super) fn sin_versin<S: Simd>(simd: S, angle_rad: Floats<S>) -> [Floats<S>; 
     ]
 }
 
-/// Under the logarithm by up to 0.026, since a float's bits run along its chords. Finite at 0.
+/// For x ≥ 0. Under the logarithm by up to 0.026, since a float's bits run along its chords. Finite at 0.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn log10_at_least<S: Simd>(x: Floats<S>) -> Floats<S> {
-    let raw: i32x16<S> = x.abs().bitcast();
+    let raw: i32x16<S> = x.bitcast();
     (raw - 1_f32.to_bits() as i32).to_float::<Floats<S>>() * (LOG10_2 / (1 << 23) as f32)
 }
 
