@@ -1,33 +1,40 @@
 //! A filtered run, which sets most pairs aside by a bound, against the run that works out every one.
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 
 use super::*;
+use crate::geometry::{Horizon, HorizonPoint, Position, geodesic};
 use crate::result::Tally;
-use crate::station::Blanks;
+use crate::station::{Blank, Blanks};
 
 /// Few pairs are unjudged, or the sieve would stand aside. Powers vary so widely that a pair of any
 /// geometry may lie at the threshold.
 fn mostly_complete(seed: u64, centre: (f64, f64), spread_m: f64) -> Filings {
     let (mut filings, mut random) = (filings(seed, centre, 150, spread_m), Rng::with_seed(seed));
+    let (lat_deg, lon_deg) = centre;
+    let wall = [0.0, 180.0].map(|azimuth_deg| HorizonPoint {
+        direction: Direction::new(azimuth_deg, 25.0),
+        distance_km: Some(0.05),
+    });
+    let wall = Arc::new(Horizon::new(wall.into()).unwrap());
     for table in [&mut filings.earth, &mut filings.fixed] {
-        for station in table.batches[0]
-            .iter_mut()
-            .filter(|it| it.origin.row % 40 != 0)
-        {
-            station.blanks = Blanks::NONE;
-            station.psd_dbw_mhz = Some(-200.0 + 150.0 * random.f32()).into();
-            station.noise_temp_k = Some(100.0).into();
+        for station in &mut table.batches[0] {
+            let row = station.origin.row;
+            if row % 40 != 0 {
+                station.psd_dbw_mhz = Some(-190.0 + 150.0 * random.f32()).into();
+                station.noise_temp_k = Some(100.0).into();
+                station.blanks = Blanks::NONE.with(Blank::Ground, row % 12 == 1);
+            }
+            if row % 8 == 2 {
+                station.rare.horizon = Some(wall.clone());
+            }
         }
-        let is_apart = |station: &crate::station::Station| {
-            let centre = crate::geometry::Position {
-                lat_deg: centre.0,
-                lon_deg: centre.1,
-            };
-            crate::geometry::geodesic(centre, station.site.position).0 > 0.5
-                || station.origin.row.is_multiple_of(9)
-        };
-        table.batches[0].retain(is_apart);
+        table.batches[0].retain(|station| {
+            let from_centre_km = geodesic(Position { lat_deg, lon_deg }, station.site.position).0;
+            from_centre_km > 0.5 || station.origin.row.is_multiple_of(9)
+        });
     }
     filings
 }
@@ -60,7 +67,7 @@ fn a_filter_keeps_and_counts_exactly_what_it_would_of_the_full_result() {
             let (whole, whole_tally) = rows_and_tally(&filings, &options, level);
             let is = |row: &[u32], verdict| row[Column::Verdict as usize] == verdict as u32;
             let level_db = |row: &[u32]| f32::from_bits(row[Column::IOverNDb as usize]);
-            for least_db in [None, Some(-70.0), Some(-50.0), Some(-30.0), Some(10.0)] {
+            for least_db in [None, Some(-65.0), Some(-50.0), Some(-25.0), Some(10.0)] {
                 let keeps = |row: &&Vec<u32>| match least_db {
                     Some(least_db) => is(row, Verdict::Unjudged) || level_db(row) >= least_db,
                     None => !is(row, Verdict::Cleared),
