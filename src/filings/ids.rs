@@ -66,6 +66,28 @@ pub(super) struct Repeat {
     pub finding: Finding,
 }
 
+/// A set of them all would not fit in a cache. So a table of bits first rules out most.
+fn repeated(hashes: &[u64]) -> HashSet<u64> {
+    let words = (hashes.len() / 4).next_power_of_two();
+    let place = |hash: u64| {
+        (
+            (hash >> 12) as usize & (words - 1),
+            1 << (hash & 63) | 1 << (hash >> 6 & 63),
+        )
+    };
+    let (mut table, mut maybe) = (vec![0_u64; words], HashSet::default());
+    for &hash in hashes {
+        let (word, bits) = place(hash);
+        if table[word] & bits == bits {
+            maybe.insert(hash);
+        }
+        table[word] |= bits;
+    }
+    let mut seen = HashSet::default();
+    let again = (hashes.iter().copied()).filter(|hash| maybe.contains(hash) && !seen.insert(*hash));
+    again.collect()
+}
+
 /// Removes exact copies, and gives each other repeat an id of its own. A `rejected` record keeps its
 /// id from those after it too. The repeats are in the order read.
 pub(super) fn settle_ids(
@@ -74,14 +96,12 @@ pub(super) fn settle_ids(
     rejected: &[(&str, Origin)],
     inputs: &[Input],
 ) -> Vec<Repeat> {
-    // Sorting hashes uses every core, where a set of all the ids would use one.
     hashes.extend(rejected.iter().map(|(id, _)| hash(id)));
-    sort_by_key(&mut hashes, |&hash| hash);
-    let twice = hashes.windows(2).filter(|two| two[0] == two[1]);
-    let suspects: HashSet<u64> = twice.map(|two| two[0]).collect();
+    let suspects = repeated(&hashes);
     if suspects.is_empty() {
         return Vec::new();
     }
+    sort_by_key(&mut hashes, |&hash| hash);
     let all = (stations.batches.par_iter_mut().zip(link_ids))
         .flat_map_iter(|(batch, ids)| ids.with(batch));
     let (sharing, link_ids): (Vec<&mut Station>, Vec<&CompactString>) =

@@ -71,7 +71,10 @@ impl<'a> Side<'a> {
     }
 
     pub fn bounds(&self, block: usize) -> Bounds {
-        self.send_for(block, |station| prefetch(station));
+        self.send_for(block, |station| {
+            prefetch(&raw const station.site.position);
+            prefetch(&raw const station.band);
+        });
         Bounds::of(self.members(block))
     }
 

@@ -141,7 +141,11 @@ impl<'a> Sweep<'a> {
             .take_while(|&(_, &first)| first < steps.end);
         for (block, &first) in blocks {
             let within = steps.start.saturating_sub(first)..steps.end - first;
-            let hits = self.index.search(self.anchors().members(block), options);
+            let mut hits = self.index.search(self.anchors().members(block), options);
+            // To and fro, so that anchors begin with the blocks that those before left in the cache.
+            if block % 2 == 1 && worker.is_none() {
+                hits.reverse();
+            }
             match engine {
                 Engine::Vector(level) if worker.is_none() => {
                     let anchors = &self.anchors().block(block, options);

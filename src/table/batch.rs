@@ -135,7 +135,22 @@ pub(crate) struct Batch {
 
 impl Batch {
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        (0..self.row_numbers.len()).map(move |index| Row { batch: self, index })
+        let is_absent = |column: &Column| u64::from(matches!(column, Column::Absent));
+        let absent =
+            (self.columns.iter().take(64).rev()).fold(0, |all, it| all << 1 | is_absent(it));
+        (0..self.row_numbers.len()).map(move |index| Row {
+            batch: self,
+            index,
+            absent,
+        })
+    }
+
+    pub fn row(&self, index: usize) -> Row<'_> {
+        Row {
+            batch: self,
+            index,
+            absent: 0,
+        }
     }
 }
 
@@ -144,6 +159,8 @@ impl Batch {
 pub(crate) struct Row<'a> {
     pub batch: &'a Batch,
     pub index: usize,
+    /// A bit for each field that is known to have no column.
+    absent: u64,
 }
 
 impl<'a> Row<'a> {
@@ -151,9 +168,18 @@ impl<'a> Row<'a> {
         self.batch.row_numbers[self.index]
     }
 
+    /// Quick to ask, and true of most fields of most tables.
+    #[inline(always)]
+    pub fn lacks(self, field: usize) -> bool {
+        self.absent.checked_shr(field as u32).unwrap_or(0) & 1 == 1
+    }
+
     #[inline(always)]
     pub fn cell(self, field: usize) -> Cell<'a> {
-        self.batch.columns[field].cell(self.index)
+        match self.lacks(field) {
+            true => Cell::Null,
+            false => self.batch.columns[field].cell(self.index),
+        }
     }
 
     /// The file's own cells for a field, and the arithmetic, if it took any to read them.

@@ -12,7 +12,7 @@ use super::columns::*;
 use super::record::{self, Rules};
 use crate::antenna::Service;
 use crate::station::{Finding, Severity};
-use crate::table::{Batch, Cell, Cells, Filled, Row};
+use crate::table::{Batch, Cell, Cells, Filled};
 
 /// A batch in our own columns.
 pub(crate) struct Converted<'a> {
@@ -70,10 +70,7 @@ impl<'a> Converted<'a> {
 
     /// Each column of a row that is not as the file has it, with its value and the working.
     pub fn workings(&self, index: usize) -> Vec<(&'static str, f64, String)> {
-        let row = Row {
-            batch: &self.batch,
-            index,
-        };
+        let row = self.batch.row(index);
         let layout = self.batch.layout;
         let read = (0..self.batch.columns.len()).filter_map(|field| {
             Some((

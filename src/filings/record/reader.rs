@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use compact_str::ToCompactString;
 
 use crate::station::Finding;
-use crate::table::{Column, Row};
+use crate::table::Row;
 
 /// The finding is boxed to keep the usual outcome small.
 pub(crate) type Checked<T> = Result<T, Box<Finding>>;
@@ -29,10 +29,7 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     pub fn text(&self, field: usize) -> Checked<Option<Cow<'a, str>>> {
-        match self.row.batch.columns[field] {
-            Column::Absent => Ok(None),
-            _ => (self.row.cell(field).text()).map_err(|why| self.finding(field, why)),
-        }
+        (self.row.cell(field).text()).map_err(|why| self.finding(field, why))
     }
 
     #[inline(always)]
@@ -44,10 +41,11 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     pub fn number(&self, field: usize, range: (f64, f64)) -> Checked<Option<f64>> {
         // A record has some thirty cells, and nearly all are absent, or plain numbers within range.
-        let (column, index) = (&self.row.batch.columns[field], self.row.index);
-        match column.plain_number(index) {
+        if self.row.lacks(field) {
+            return Ok(None);
+        }
+        match self.row.batch.columns[field].plain_number(self.row.index) {
             Some(number) if (range.0..=range.1).contains(&number) => Ok(Some(number)),
-            _ if matches!(column, Column::Absent) => Ok(None),
             _ => self.any_number(field, range),
         }
     }

@@ -18,6 +18,7 @@ use std::cell::OnceCell;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, mask32x16, u32x16};
+use smallvec::SmallVec;
 
 use self::antenna::{Angles, Leaving, WorstGains, angles, worst_gains};
 pub(super) use self::bound::Rules;
@@ -91,9 +92,9 @@ pub(super) fn run(
     dispatch!(level, simd => {
         // Each stage is a long chain of roots and divisions. Taking a few steps through one stage
         // at a time lets the processor overlap their chains.
-        let mut steps = Vec::with_capacity(STEPS_AT_ONCE);
-        let mut offaxis = Vec::with_capacity(2 * STEPS_AT_ONCE);
-        let mut finished = Vec::with_capacity(STEPS_AT_ONCE);
+        let mut steps = SmallVec::<[_; STEPS_AT_ONCE]>::new();
+        let mut offaxis = SmallVec::<[_; 2 * STEPS_AT_ONCE]>::new();
+        let mut finished = SmallVec::<[_; STEPS_AT_ONCE]>::new();
         for blocks in blocks.chunks(STEPS_AT_ONCE) {
             steps.clear();
             offaxis.clear();
