@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 use super::envelope::Peak;
 use super::piece::clause;
 use super::{
-    Antenna, Ceiling, Envelope, Envelopes, Gains, Note, Pattern, Piece, Role, Spec, f699,
-    fcc_25_209, fcc_101_115,
+    Antenna, Envelope, Envelopes, Gains, Note, Pattern, Piece, Role, Spec, f699, fcc_25_209,
+    fcc_101_115,
 };
 
 /// How far the gain at the band's centre may be under that at a shared frequency, and still stand.
@@ -28,8 +28,8 @@ pub(super) struct Detuning {
     band_mhz: (f64, f64),
     /// The span of φ outside which the band's centre serves for all of it.
     matters_deg: (f64, f64),
-    /// Over the pattern at every frequency of the band.
-    ceiling: Ceiling,
+    /// Whether that span is wide, and the filing reads the same way all across the band.
+    edges_bound_it: bool,
 }
 
 /// An antenna's envelopes at the frequencies met so far. Links keep to a few channels.
@@ -78,7 +78,7 @@ impl Antenna {
 
     /// The span of φ in which the gain depends on which part of the band a pair shares.
     pub(crate) fn frequency_matters_deg(&self) -> Option<(f64, f64)> {
-        Some(self.rare.as_ref()?.detuning.as_ref()?.matters_deg)
+        Some(self.detuned()?.matters_deg)
     }
 
     /// Whether that span meets a range of φ.
@@ -87,9 +87,26 @@ impl Antenna {
             .is_some_and(|(from_deg, to_deg)| phi_deg.0 <= to_deg && phi_deg.1 >= from_deg)
     }
 
-    pub(super) fn detuned_ceiling(&self) -> Ceiling {
-        let detuning = self.rare.as_ref().and_then(|rare| rare.detuning.as_ref());
-        detuning.map_or(Ceiling::beyond(0.0), |detuning| detuning.ceiling)
+    /// Beyond this φ, no shared frequency gives more than the antenna's own envelope or one of
+    /// [`Self::across_band`].
+    #[inline]
+    pub(crate) fn unbounded_to_deg(&self) -> f64 {
+        let detuning = self.detuned().filter(|it| !it.edges_bound_it);
+        detuning.map_or(0.0, |it| it.matters_deg.1 + 0.01)
+    }
+
+    /// The envelopes at the edges of the band and of its tables, and the most by which one between can be higher.
+    #[inline]
+    pub(crate) fn across_band(&self, role: Role) -> Option<(impl Iterator<Item = Envelope>, f64)> {
+        let Detuning { spec, band_mhz, .. } = self.detuned().filter(|it| it.edges_bound_it)?;
+        let tuned = tunings_mhz(spec, *band_mhz).filter_map(|freq_mhz| tuned_to(spec, freq_mhz));
+        let rise_db = STEEPEST_DB * (band_mhz.1 / band_mhz.0).log10();
+        Some((tuned.map(move |it| it.pair_envelope(role, None)), rise_db))
+    }
+
+    #[inline]
+    fn detuned(&self) -> Option<&Detuning> {
+        self.rare.as_ref()?.detuning.as_deref()
     }
 
     #[inline]
@@ -109,9 +126,8 @@ impl Antenna {
 
     #[inline(never)]
     fn across(&self, spec: &Spec, band_mhz: (f64, f64)) -> Option<Box<Detuning>> {
-        let (mut span_deg, mut ceiling) = ((180.0_f64, 0.0_f64), Ceiling::beyond(0.0));
+        let mut span_deg = (180.0_f64, 0.0_f64);
         let mut is_plain = !self.has_two_sizes();
-        let rise_db = STEEPEST_DB * (band_mhz.1 / band_mhz.0).log10();
         let in_each_role = |it: &Self| {
             [
                 it.pair_envelope(Role::Tx, None),
@@ -136,19 +152,13 @@ impl Antenna {
                 for (from_deg, to_deg) in under.into_iter().chain(tuned.theta_matters_deg()) {
                     span_deg = (span_deg.0.min(from_deg), span_deg.1.max(to_deg));
                 }
-                ceiling = ceiling.over(theirs, rise_db);
             }
-        }
-        // Outside the span the antenna's own envelope holds. Within it, the edges bound the rest of
-        // the band only if the filing is read the same way throughout.
-        if span_deg.1 < NEAR_AXIS_DEG || !is_plain {
-            ceiling = Ceiling::beyond(span_deg.1 + 0.01);
         }
         let detuning = || Detuning {
             spec: spec.clone(),
             band_mhz,
             matters_deg: span_deg,
-            ceiling,
+            edges_bound_it: is_plain && span_deg.1 >= NEAR_AXIS_DEG,
         };
         (span_deg.0 <= span_deg.1).then(|| Box::new(detuning()))
     }
@@ -166,9 +176,8 @@ impl Antenna {
             Some(envelopes) => self.gains_by(envelopes, phi_deg),
             None => self.pair_gains(role, phi_deg, theta_deg),
         };
-        let detuning = self.rare.as_ref().and_then(|rare| rare.detuning.as_deref());
         let Some(Detuning { spec, band_mhz, .. }) =
-            detuning.filter(|_| self.frequency_matters(phi_deg))
+            self.detuned().filter(|_| self.frequency_matters(phi_deg))
         else {
             return own;
         };

@@ -17,7 +17,6 @@ mod ap8;
 mod aperture;
 mod bo1443;
 mod catalogue;
-mod ceiling;
 mod combine;
 mod cut;
 mod detuning;
@@ -39,12 +38,11 @@ mod s580;
 mod s731;
 mod spec;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub(crate) use self::{
     aperture::wavelength_m,
     catalogue::CATALOGUE,
-    ceiling::Ceiling,
     cut::{Cut, Plane},
     envelope::Envelope,
     gains::{Envelopes, Gains},

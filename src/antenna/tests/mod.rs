@@ -2,7 +2,7 @@
 
 mod breakpoints;
 mod filings;
-mod properties;
+pub(crate) mod properties;
 
 use super::*;
 
@@ -23,7 +23,7 @@ fn spec(pattern: &str, freq_mhz: f64) -> Spec {
     }
 }
 
-fn sized(pattern: &str, freq_mhz: f64, x: f64) -> Spec {
+pub(crate) fn sized(pattern: &str, freq_mhz: f64, x: f64) -> Spec {
     Spec {
         diameter_m: Some(x * 299.792_458 / freq_mhz),
         ..spec(pattern, freq_mhz)

@@ -6,11 +6,11 @@ use super::*;
 
 const ROUNDING_DB: f64 = 1e-6;
 
-fn log_uniform(rng: &mut Rng, low: f64, high: f64) -> f64 {
+pub(crate) fn log_uniform(rng: &mut Rng, low: f64, high: f64) -> f64 {
     low * (high / low).powf(rng.f64())
 }
 
-fn random_spec(rng: &mut Rng) -> Option<Spec> {
+pub(crate) fn random_spec(rng: &mut Rng) -> Option<Spec> {
     // S.1855 has the most branches.
     let name = if rng.u8(..3) == 0 {
         "S.1855"
@@ -44,7 +44,7 @@ fn for_many(seed: u64, check: impl Fn(&Antenna, Role, f64, &mut Rng)) {
 }
 
 /// On and beside each breakpoint, and scattered between.
-fn angles_deg(envelope: &Envelope, rng: &mut Rng) -> Vec<f64> {
+pub(crate) fn angles_deg(envelope: &Envelope, rng: &mut Rng) -> Vec<f64> {
     let ends = envelope
         .pieces()
         .iter()
@@ -200,52 +200,4 @@ fn no_filing_panics_or_gives_a_gain_that_is_not_finite() {
             }
         }
     }
-}
-
-/// A filtered run drops pairs on the strength of this.
-#[test]
-fn no_gain_at_any_shared_frequency_passes_the_ceiling() {
-    let (mut rng, mut detuned) = (Rng::with_seed(11), 0);
-    for _ in 0..6000 {
-        let mut spec = random_spec(&mut rng).unwrap();
-        spec.beamwidth_deg = (rng.u8(..5) == 0).then(|| log_uniform(&mut rng, 0.1, 200.0));
-        let half_mhz = spec.freq_mhz * log_uniform(&mut rng, 0.002, 0.9);
-        let band_mhz = (spec.freq_mhz - half_mhz, spec.freq_mhz + half_mhz);
-        let Ok(antenna) = Antenna::filed(&spec, band_mhz, &mut Vec::new()) else {
-            continue;
-        };
-        detuned += usize::from(antenna.frequency_matters_deg().is_some());
-        let role = if rng.bool() { Role::Tx } else { Role::Rx };
-        let envelope = antenna.pair_envelope(role, None);
-        let ceiling = antenna.ceiling(&envelope);
-        for phi_deg in angles_deg(&envelope, &mut rng)
-            .into_iter()
-            .filter(|&deg| deg > ceiling.from_deg)
-        {
-            let shared_mhz = band_mhz.0 + 2.0 * half_mhz * rng.f64();
-            let theta_deg = rng.bool().then(|| 360.0 * rng.f64());
-            let gains = antenna.shared_gains(
-                (role, None),
-                (phi_deg, 180.0),
-                theta_deg,
-                (shared_mhz, shared_mhz),
-            );
-            let most_dbi = (ceiling.line_dbi - 25.0 * log(phi_deg)).max(ceiling.floor_dbi);
-            assert!(
-                gains.copolar_dbi < most_dbi + 1e-4,
-                "{antenna:?} at {phi_deg}°, {shared_mhz} MHz: {gains:?}"
-            );
-        }
-    }
-    assert!(detuned > 500);
-}
-
-/// F.699 recommends 2.2, for D/λ = 30: 52 − 10 log 30 − 25 log φ, and then 10 − 10 log 30.
-#[test]
-fn the_ceiling_of_a_link_is_its_side_lobes() {
-    let antenna = Antenna::new(&sized("F.699", 6000.0, 30.0), &mut Vec::new()).unwrap();
-    let ceiling = antenna.ceiling(&antenna.pair_envelope(Role::Rx, None));
-    assert!(
-        (37.228..37.3).contains(&ceiling.line_dbi) && (-4.772..-4.7).contains(&ceiling.floor_dbi)
-    );
 }

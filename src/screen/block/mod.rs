@@ -1,6 +1,7 @@
 //! Sixteen stations side by side, with every term that depends on one station alone worked out.
 
 mod arc;
+mod ceiling;
 mod curve;
 mod put;
 mod site;
@@ -10,13 +11,14 @@ use std::sync::Arc;
 use fearless_simd::{Level, dispatch};
 
 pub(super) use self::arc::Arcs;
+pub(super) use self::ceiling::Ceilings;
 pub(super) use self::curve::Curve;
 pub(super) use self::put::Put;
 use self::put::by_lane;
 pub(super) use self::site::Sites;
 use super::pair::own_flags;
 use super::{Options, budget, kernel, trusted_polarization};
-use crate::antenna::{Ceiling, Measured, Pattern, Role};
+use crate::antenna::{Measured, Pattern, Role};
 use crate::geometry::{Direction, Site};
 use crate::result::Flags;
 use crate::station::{Band, Blank, Blanks, Origin, Pointing, Station};
@@ -84,10 +86,6 @@ by_lane! {
         /// What a transmitter sends, or a receiver's noise at its antenna. NaN if unknown.
         level_dbw_mhz: Lanes,
         limit_db: Lanes,
-        /// The [`Ceiling`], where a filter has use for it.
-        ceiling_from_deg2: Lanes,
-        floor_dbi: Lanes,
-        line_dbi: Lanes,
     }
 }
 
@@ -112,6 +110,8 @@ by_lane! {
     struct Block {
         sites: Sites,
         terms: Terms,
+        /// Made only where a filter has use for them.
+        ceilings: Ceilings,
         low_mhz: [f64; LANES],
         high_mhz: [f64; LANES],
         /// Places in the side.
@@ -160,6 +160,13 @@ impl Block {
             far.set(&far_sites);
             kernel::aim_at_far_ends(&block.sites, &far, links, options.k_factor, units);
         }
+        if options.filter().drops_cleared() {
+            let masks = &block.masks;
+            let plain =
+                masks.filled & !(masks.irregular | masks.measured | masks.aimless | masks.surveyed);
+            let antennas = lanes_of(plain).map(|lane| (lane, &stations[lane].antenna));
+            block.ceilings = Ceilings::new(&block.copolar, antennas, role);
+        }
         block
     }
 
@@ -199,7 +206,6 @@ impl Block {
             self.masks.polarized[polarization as usize] |= bit;
         }
 
-        self.set_ceiling(lane, Ceiling::NONE);
         let mut regular = self.set_pointing(lane, station) && station.rare.alternative.is_none();
         // A tracking dish takes the worst θ, which is what the curve holds.
         let mut uneven_deg = antenna
@@ -243,21 +249,11 @@ impl Block {
         let (antenna, ranged) = (&station.antenna, sweeps || options.blanks);
         let envelope = antenna.pair_envelope(role, None);
         let is_bounded = self.copolar.set(lane, &envelope, ranged);
-        let is_plain = (self.masks.aimless | self.masks.surveyed) >> lane & 1 == 0;
-        if is_plain && options.filter().drops_cleared() {
-            self.set_ceiling(lane, antenna.ceiling(&envelope));
-        }
         self.masks.unbounded |= Mask::from(!is_bounded) << lane;
         (is_bounded || !sweeps)
             && antenna
                 .xpol_envelope()
                 .is_none_or(|envelope| self.xpol.set(lane, &envelope, sweeps))
-    }
-
-    fn set_ceiling(&mut self, lane: usize, ceiling: Ceiling) {
-        self.terms.ceiling_from_deg2.0[lane] = ceiling.from_deg.powi(2) as f32;
-        self.terms.floor_dbi.0[lane] = ceiling.floor_dbi as f32;
-        self.terms.line_dbi.0[lane] = ceiling.line_dbi as f32;
     }
 
     fn set_blanks(&mut self, lane: usize, station: &Station) {

@@ -1,5 +1,5 @@
 //! A bound on I/N that takes a fraction of the kernel's work. It goes by the chord between two
-//! sites, and by each antenna's [`Ceiling`].
+//! sites, and by the antennas' [`Ceilings`].
 
 use fearless_simd::prelude::*;
 
@@ -7,10 +7,9 @@ use super::antenna::{Leaving, angles};
 use super::math::{Floats, Vector, bits, dot, lanes, load, load3, log10_at_least, splat};
 use super::path::{Sphere, earth_fixed_level, local};
 use super::step::{Shared, same_kin};
-use crate::antenna::Ceiling;
 use crate::result::{Case, Evidence, Filter};
 use crate::screen::Options;
-use crate::screen::block::{Block, Mask};
+use crate::screen::block::{Block, Ceilings, Mask};
 use crate::screen::budget::{Terms, free_space_loss_db};
 
 /// Single precision moves a chord by less than half of this.
@@ -73,13 +72,14 @@ impl<'a, S: Simd> Outline<'a, S> {
             let least_deg = (angles.least_deg - off_rad.to_degrees()).max(0.0);
             lanes(simd, angles.irregular).select(zero, least_deg * least_deg)
         };
+        let from_deg = load(simd, &block.ceilings.from_deg);
         let gain_dbi = log10_at_least(least_deg2)
             .mul_add(
-                (-Ceiling::SLOPE_DB / 2.0) as f32,
-                load(simd, &block.terms.line_dbi),
+                -Ceilings::SLOPE_DB / 2.0,
+                load(simd, &block.ceilings.line_dbi),
             )
-            .max(load(simd, &block.terms.floor_dbi));
-        (least_deg2.simd_ge(load(simd, &block.terms.ceiling_from_deg2)))
+            .max(load(simd, &block.ceilings.floor_dbi));
+        (least_deg2.simd_ge(from_deg * from_deg))
             .select(gain_dbi, load(simd, &block.terms.max_gain_dbi))
     }
 }

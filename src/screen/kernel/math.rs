@@ -12,7 +12,7 @@ pub(super) use crate::series::{Floats, log10};
 pub(super) type Vector<S> = [Floats<S>; 3];
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn load<S: Simd>(simd: S, lanes: &Lanes) -> Floats<S> {
+pub(in crate::screen) fn load<S: Simd>(simd: S, lanes: &Lanes) -> Floats<S> {
     f32x16::load_array_ref(simd, &lanes.0)
 }
 

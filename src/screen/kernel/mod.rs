@@ -22,7 +22,8 @@ use smallvec::SmallVec;
 
 use self::antenna::{Angles, Leaving, WorstGains, angles, worst_gains};
 pub(super) use self::bound::Rules;
-use self::math::{Floats, bits, lanes, load, load3, log10, select3, splat, unit};
+pub(super) use self::math::load;
+use self::math::{Floats, bits, lanes, load3, log10, select3, splat, unit};
 use self::path::{Paths, Sphere};
 pub(super) use self::sieve::Sieve;
 use self::step::Step;
