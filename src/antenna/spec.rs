@@ -85,6 +85,7 @@ impl Antenna {
 }
 
 impl Spec {
+    #[inline(always)]
     fn aperture(&self, notes: &mut Vec<Note>) -> Result<Aperture, Note> {
         if self
             .diameter_m

@@ -30,7 +30,8 @@ const ROW_BYTES: u64 = 300;
 
 impl Contents {
     pub fn new(path: &Path, bytes: Region) -> Result<Self> {
-        let end = bytes.get_bytes(bytes.len().saturating_sub(4), 4);
+        // The first four bytes are the same mark.
+        let end = bytes.get_bytes(bytes.len().saturating_sub(4).max(4), 4);
         if !matches!(end.as_deref(), Ok(b"PAR1" | b"PARE")) {
             return Err(Error::reading(
                 path,

@@ -52,6 +52,7 @@ impl Rules {
 }
 
 /// The station, with its assumptions added to `warnings`, or the one reason to reject the record.
+#[inline(always)]
 pub(crate) fn check(
     row: Row<'_>,
     service: Service,
@@ -178,10 +179,12 @@ fn names(record: &Reader<'_>) -> Option<Box<Names>> {
     })
 }
 
+#[inline(always)]
 fn band(record: &Reader<'_>) -> Checked<Band> {
     // Edges worked out as centre ± half the width differ in their last bits, which would make
     // adjacent channels overlap.
-    let whole_hz = |freq_mhz: f64| (freq_mhz * 1e6 + 0.5) as i64 as f64 / 1e6;
+    const NO_FRACTIONS: f64 = (1_u64 << 52) as f64;
+    let whole_hz = |freq_mhz: f64| (freq_mhz * 1e6 + NO_FRACTIONS - NO_FRACTIONS) / 1e6;
     let band = Band {
         low_mhz: whole_hz(record.required(FREQ_LOW_MHZ, FREQ_MHZ_RANGE)?),
         high_mhz: whole_hz(record.required(FREQ_HIGH_MHZ, FREQ_MHZ_RANGE)?),

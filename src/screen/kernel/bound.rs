@@ -139,8 +139,10 @@ impl Rules {
         let [x, y, z] = [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
         let chord_km2 = dot([x, y, z], [x, y, z]);
         let chord_km = chord_km2.sqrt();
-        // The chord dips by half the arc, so its level part is shorter by a share of c² / 8 R².
-        let per_km = chord_km2.mul_add(1.0 / (7.0 * LEAST_RADIUS_KM.powi(2)), 1.0) / chord_km;
+        // The chord dips by half the arc, so its level part is shorter by a share of c² / 8 R². Dividing by
+        // the square need not wait for the root.
+        let per_km =
+            chord_km2.mul_add(1.0 / (7.0 * LEAST_RADIUS_KM.powi(2)), 1.0) / chord_km2 * chord_km;
         // A direct ray is off the level by no more than the climb and half the arc. A horizon that
         // hides the other end dips by less than the whole arc.
         let climb_km = load(simd, &rx.sites.altitude_km[0]) - load(simd, &tx.sites.altitude_km[0]);
