@@ -62,9 +62,8 @@ impl Envelope {
             let to_deg = piece.end_deg.min(max_deg);
             let ends_deg = [from_deg, to_deg];
             for &phi_deg in &ends_deg[..1 + usize::from(piece.may_rise())] {
-                // An undefined gain could be anything, so it counts as the highest.
                 let gain_dbi = piece.gain_dbi(phi_deg);
-                if gain_dbi > top.0 || gain_dbi.is_nan() {
+                if is_higher(gain_dbi, top.0) {
                     top = (gain_dbi, phi_deg, piece);
                 }
             }
@@ -135,12 +134,17 @@ impl Peak {
         }
     }
 
-    /// An undefined gain could be anything, so it counts as the highest.
     pub(super) fn or_higher(self, other: Self) -> Self {
-        if other.gain_dbi > self.gain_dbi || other.gain_dbi.is_nan() {
+        if is_higher(other.gain_dbi, self.gain_dbi) {
             other
         } else {
             self
         }
     }
+}
+
+/// An undefined gain could be anything, so it counts as the highest.
+#[inline(always)]
+fn is_higher(gain_dbi: f64, than_dbi: f64) -> bool {
+    gain_dbi > than_dbi || gain_dbi.is_nan()
 }

@@ -127,12 +127,12 @@ fn check_batch(batch: &Batch, service: Service, input: u32, rules: &Rules) -> Pa
         };
         watch.look(row, service, &source, checked.as_ref().ok(), &warnings);
         match checked {
-            Ok(station) => {
+            Ok(mut station) => {
                 some.add(Traits::of(&station));
-                stations.push(station);
-                if let (Service::Fixed, Some(station)) = (service, stations.last_mut()) {
-                    link_ids.note(station, row);
+                if service == Service::Fixed {
+                    link_ids.note(&mut station, row);
                 }
+                stations.push(station);
                 let warning = |finding| problem(Severity::Warning, finding);
                 if !warnings.is_empty() {
                     problems.extend(warnings.drain(..).map(warning));

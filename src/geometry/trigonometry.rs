@@ -17,7 +17,7 @@ const fn taylor(mut power: u32) -> [f64; 9] {
     terms
 }
 
-/// Within 3 · 10⁻¹⁶ for the first million turns, and the same on every machine.
+/// Within 3 · 10⁻¹⁶ over two turns either way, and the same on every machine.
 #[inline(always)]
 pub(super) fn sin_cos(angle_deg: f64) -> (f64, f64) {
     let shifted = angle_deg.to_radians() * FRAC_2_PI + SHIFT;

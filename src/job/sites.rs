@@ -120,12 +120,14 @@ impl<'a> FiledSites<'a> {
 
     /// A grouping that is right for the sites of these stations, and all the stations of those sites.
     fn sites_of(&self, mut some: Vec<u32>) -> (Cow<'_, Sites>, Vec<u32>) {
+        if let Some(whole) = self.whole.get() {
+            return (Cow::Borrowed(whole), whole.fellows(&some));
+        }
         some.sort_unstable();
         some.dedup();
         let some = &some;
-        let is_quicker = some.len() * FEW < self.count
-            && self.whole.get().is_none()
-            && !self.has_searched.swap(true, Ordering::Relaxed);
+        let is_quicker =
+            some.len() * FEW < self.count && !self.has_searched.swap(true, Ordering::Relaxed);
         let positions = |numbers: &[u32]| -> Vec<Position> {
             (numbers
                 .par_iter()

@@ -15,7 +15,7 @@ use crate::propagation::p452::TIME_PERCENT;
 use crate::station::{
     self, Band, Blank, Finding, Names, Origin, Pointing, Polarization, Rarely, Station,
 };
-use crate::table::{Adjustments, Cell, Row};
+use crate::table::{Adjustments, Row};
 
 const GROUND_M_RANGE: (f64, f64) = (station::GROUND_M[0], station::GROUND_M[1]);
 const HEIGHT_M_RANGE: (f64, f64) = (0.0, 20_000.0);
@@ -165,7 +165,7 @@ fn ground_m(record: &mut Reader<'_>, terrain_m: Option<f64>) -> Checked<Option<f
 
 #[inline(always)]
 fn names(record: &Reader<'_>) -> Option<Box<Names>> {
-    if record.row.cell(NAME) == Cell::Null && record.row.cell(LICENSEE) == Cell::Null {
+    if record.row.lacks(NAME) && record.row.lacks(LICENSEE) {
         return None;
     }
     // A name is only shown, so one that cannot be read is no reason to lose the station.

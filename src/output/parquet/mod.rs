@@ -1,9 +1,9 @@
 //! Writing DataFrames to Parquet, one row group each.
 //!
 //! The parquet crate writes the footer. The pages are laid out here, because with the crate's column
-//! writers (parquet 60) the whole national job takes at least 45 % longer, and 70 % more processor
-//! time. Those are medians of three alternating runs on two cores
-//! and a tmpfs, with the same row groups, dictionaries, codecs and statistics, encoded on the workers.
+//! writers (parquet 60) the whole national job takes 45 % longer, and 70 % more processor time. Those
+//! are medians of three alternating runs on two cores and a tmpfs, with the same row groups,
+//! dictionaries, codecs and statistics, encoded on the workers.
 
 mod bitmap;
 mod chunk;
